@@ -1,0 +1,71 @@
+//! Filling and copying. Everything is clipped to the image.
+
+use crate::{BYTES_PER_PIXEL, Color, Image, ImageMut, Point, Rect};
+
+const ALPHA: u32 = 0xFF00_0000;
+
+impl ImageMut<'_> {
+    /// Sets the pixels of `rect` to `color`, alpha included.
+    pub fn fill(&mut self, rect: Rect, color: Color) {
+        let pixel = self.format().pack(color);
+        if let Some(mut target) = self.clipped(rect) {
+            target.rows_mut().for_each(|row| row.fill(pixel));
+        }
+    }
+
+    /// Copies `source`, alpha included, so that its corner lands on `to`. Converts the format.
+    pub fn copy_from(&mut self, source: &Image<'_>, to: Point) {
+        let Some(mut target) = self.clipped(Rect::at(to, source.size())) else { return };
+        let (from, into) = (source.format(), target.format());
+        let opaque = if from.has_alpha() && into.has_alpha() { 0 } else { ALPHA };
+        if from == into && opaque == 0 {
+            for (row, source) in target.rows_mut().zip(source.rows()) {
+                row.copy_from_slice(&source[..row.len()]);
+            }
+        } else {
+            target.merge(source, |_, new| new | opaque);
+        }
+    }
+
+    /// Like [`copy_from`](Self::copy_from), but leaves this image's alpha as it is.
+    pub fn copy_color_from(&mut self, source: &Image<'_>, to: Point) {
+        if !self.format().has_alpha() {
+            self.copy_from(source, to);
+        } else if let Some(mut target) = self.clipped(Rect::at(to, source.size())) {
+            target.merge(source, |old, new| old & ALPHA | new & !ALPHA);
+        }
+    }
+
+    /// Copies the pixels of `from` so that its corner lands on `to`. The two may overlap.
+    pub fn copy_within(&mut self, from: Rect, to: Point) {
+        let bounds = self.bounds();
+        let target = from.intersection(bounds).map(|from| Rect::at(to, from.size()));
+        let Some(target) = target.and_then(|target| target.intersection(bounds)) else { return };
+        let length = target.width as usize * BYTES_PER_PIXEL;
+        for step in 0..target.height {
+            // Moving down, start at the bottom, so that no row is overwritten before it is read.
+            let row = if to.y > from.y { target.height - 1 - step } else { step };
+            let start = self.layout.offset(Point::new(from.x, from.y + row));
+            let destination = self.layout.offset(Point::new(to.x, to.y + row));
+            self.data.copy_within(start..start + length, destination);
+        }
+    }
+
+    fn clipped(&mut self, rect: Rect) -> Option<ImageMut<'_>> {
+        self.crop(rect.intersection(self.bounds())?).ok()
+    }
+
+    /// Sets each pixel to `combine(old, new)`, with `new` in this image's byte order.
+    #[inline(always)]
+    fn merge(&mut self, source: &Image<'_>, combine: impl Fn(u32, u32) -> u32) {
+        let swap = source.format().is_red_first() != self.format().is_red_first();
+        for (row, source) in self.rows_mut().zip(source.rows()) {
+            for (old, new) in row.iter_mut().zip(source) {
+                let new = u32::from_le_bytes(*new);
+                let swapped = new & 0xFF00_FF00 | (new & 0x00FF_00FF).rotate_left(16);
+                let new = if swap { swapped } else { new };
+                *old = combine(u32::from_le_bytes(*old), new).to_le_bytes();
+            }
+        }
+    }
+}
