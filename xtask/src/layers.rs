@@ -1,0 +1,94 @@
+//! Which crate may depend on which, and which may hold unsafe code.
+
+use anyhow::Result;
+
+use crate::workspace::{Package, Workspace, read_text, report};
+
+/// A crate depends only on the layers before its own. Its tests may use any.
+const LAYERS: [&[&str]; 6] = [
+    &["rdpgfx-bits", "rdpgfx-pixels"],
+    &[
+        "rdpgfx-avc",
+        "rdpgfx-bitmap",
+        "rdpgfx-bulk",
+        "rdpgfx-entropy",
+        "rdpgfx-pdu",
+        "rdpgfx-scene",
+        TESTKIT,
+        "rdpgfx-wavelet",
+    ],
+    &["rdpgfx-clear", "rdpgfx-progressive", "rdpgfx-rfx"],
+    &["rdpgfx-capture", "rdpgfx-client", "rdpgfx-server"],
+    &["rdpgfx", "rdpgfx-ironrdp"],
+    &[BENCH, "rdpgfx-cli", "xtask"],
+];
+
+/// A dev-dependency only.
+const TESTKIT: &str = "rdpgfx-testkit";
+/// Calls FreeRDP's C interface, so it cannot forbid unsafe code.
+const BENCH: &str = "rdpgfx-bench";
+const FORBID_UNSAFE: &str = "#![forbid(unsafe_code)]";
+
+pub(crate) fn check(workspace: &Workspace) -> Result<()> {
+    let mut problems: Vec<_> = workspace.packages.iter().flat_map(violations).collect();
+    let safe_packages = workspace.packages.iter().filter(|package| package.name != BENCH);
+    for root in safe_packages.flat_map(|package| &package.roots) {
+        if !forbids_unsafe(&read_text(root)?) {
+            problems.push(format!("{} lacks {FORBID_UNSAFE}", workspace.relative(root)));
+        }
+    }
+    report(&problems)
+}
+
+fn layer(name: &str) -> Option<usize> {
+    LAYERS.iter().position(|layer| layer.contains(&name))
+}
+
+fn violations(Package { name, dependencies, .. }: &Package) -> Vec<String> {
+    let Some(own) = layer(name) else {
+        return vec![format!("{name} is in no layer: add it to xtask/src/layers.rs")];
+    };
+    let violation = |dependency: &String| match layer(dependency) {
+        _ if dependency == TESTKIT => Some(format!("{name} may use {TESTKIT} only in its tests")),
+        Some(other) if other < own => None,
+        Some(other) => {
+            Some(format!("{name} (layer {own}) depends on {dependency} (layer {other})"))
+        }
+        None => Some(format!("{name} depends on {dependency}, which is in no layer")),
+    };
+    dependencies.iter().filter_map(violation).collect()
+}
+
+fn forbids_unsafe(source: &str) -> bool {
+    source.lines().any(|line| line == FORBID_UNSAFE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn allowed(name: &str, dependency: &str) -> bool {
+        let (name, dependencies) = (name.into(), vec![dependency.into()]);
+        violations(&Package { name, dependencies, ..Package::default() }).is_empty()
+    }
+
+    #[test]
+    fn dependencies_point_down() {
+        assert!(allowed("rdpgfx-rfx", "rdpgfx-bits"));
+        assert!(!allowed("rdpgfx-rfx", "rdpgfx-progressive"));
+        assert!(!allowed("rdpgfx-rfx", "rdpgfx-client"));
+        assert!(!allowed("rdpgfx-cli", TESTKIT));
+    }
+
+    #[test]
+    fn an_unknown_crate_fails() {
+        assert!(!allowed("rdpgfx-other", "rdpgfx-bits"));
+        assert!(!allowed("rdpgfx-cli", "rdpgfx-other"));
+    }
+
+    #[test]
+    fn a_comment_forbids_nothing() {
+        assert!(forbids_unsafe("//! A crate.\r\n\r\n#![forbid(unsafe_code)]\r\n"));
+        assert!(!forbids_unsafe("// #![forbid(unsafe_code)]\n"));
+    }
+}

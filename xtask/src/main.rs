@@ -1,0 +1,66 @@
+//! The workspace's checks, cross-checks and benchmark, as `cargo xtask`.
+
+#![forbid(unsafe_code)]
+
+mod layers;
+mod links;
+mod snapshots;
+mod verify;
+mod workspace;
+
+use std::env;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+
+use workspace::{Workspace, run};
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  verify [STEP...]  Run every check, or only the steps named:
+                    format, clippy, check, layering, docs, tests
+  fixtures          Regenerate the snapshots from the test vectors
+  interop [ARGS]    Cross-check with FreeRDP and IronRDP
+  bench [ARGS]      Measure speed beside FreeRDP and IronRDP
+
+RDPGFX_CORPUS names a folder of real streams to check as well.";
+
+fn main() -> ExitCode {
+    match dispatch(&env::args_os().skip(1).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn dispatch(arguments: &[OsString]) -> Result<()> {
+    let Some((command, rest)) = arguments.split_first() else { bail!("no command\n\n{USAGE}") };
+    match command.to_str() {
+        Some("verify") => verify::verify(&Workspace::load()?, rest),
+        Some("fixtures") if rest.is_empty() => snapshots::regenerate(&Workspace::load()?),
+        Some(task @ ("interop" | "bench")) => beside_peers(&Workspace::load()?, task, rest),
+        Some("help" | "--help" | "-h") => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("cannot run {arguments:?}\n\n{USAGE}"),
+    }
+}
+
+/// `verify` must pass without the peers, so the code that needs them is linted here.
+fn beside_peers(workspace: &Workspace, task: &str, arguments: &[OsString]) -> Result<()> {
+    const PACKAGE: &str = "--package rdpgfx-bench --features peers";
+    run(&mut workspace.cargo(&format!("clippy {PACKAGE} --all-targets -- --deny warnings")))
+        .context("the code beside the peers needs FreeRDP 3: see docs/contributing.md")?;
+    run(workspace
+        .cargo(&format!("run --release {PACKAGE} --manifest-path"))
+        .arg(workspace.root.join("Cargo.toml"))
+        // Paths among the arguments count from where the user stands.
+        .current_dir(env::current_dir()?)
+        .args(["--", task])
+        .args(arguments))
+}
