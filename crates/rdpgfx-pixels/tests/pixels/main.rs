@@ -1,0 +1,11 @@
+//! rdpgfx-pixels against naive models and the specification's matrices.
+
+#![forbid(unsafe_code)]
+
+mod canvas;
+mod difference;
+mod geometry;
+mod paint;
+mod tile;
+mod views;
+mod ycbcr;

@@ -1,0 +1,68 @@
+//! Filling and copying against a pixel-by-pixel model. Padding must stay as it is, too.
+
+use rdpgfx_pixels::{Color, Point, Rect};
+
+use crate::canvas::{Canvas, any_rect, cases, points, within};
+
+/// `canvas` with each pixel of `rect` set to `new(place in rect, old value)`.
+fn painted(canvas: &Canvas, rect: Rect, new: impl Fn(Point, [u8; 4]) -> [u8; 4]) -> Canvas {
+    let mut result = canvas.clone();
+    for point in points(canvas.size) {
+        if let Some(place) = within(rect, point) {
+            result.set(point, new(place, canvas.get(point)));
+        }
+    }
+    result
+}
+
+#[test]
+fn fill_is_clipped() {
+    for (seed, mut rng) in cases(1000) {
+        let (mut canvas, rect) = (Canvas::any(&mut rng), any_rect(&mut rng, 14));
+        let expected = painted(&canvas, rect, |_, _| [10, 20, 30, 40]);
+        canvas.view_mut().fill(rect, Color::rgba(10, 20, 30, 40));
+        assert_eq!(canvas, expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn copy_from_converts_and_clips() {
+    for (seed, mut rng) in cases(2000) {
+        let (mut canvas, source) = (Canvas::any(&mut rng), Canvas::any(&mut rng));
+        let to = any_rect(&mut rng, 12).origin();
+        let expected = painted(&canvas, Rect::at(to, source.size), |place, _| source.get(place));
+        canvas.view_mut().copy_from(&source.view(), to);
+        assert_eq!(canvas, expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn copy_color_from_keeps_alpha() {
+    for (seed, mut rng) in cases(2000) {
+        let (mut canvas, source) = (Canvas::any(&mut rng), Canvas::any(&mut rng));
+        let to = any_rect(&mut rng, 12).origin();
+        let expected = painted(&canvas, Rect::at(to, source.size), |place, [.., alpha]| {
+            let [red, green, blue, _] = source.get(place);
+            [red, green, blue, alpha]
+        });
+        canvas.view_mut().copy_color_from(&source.view(), to);
+        assert_eq!(canvas, expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn copy_within_reads_before_it_writes() {
+    for (seed, mut rng) in cases(3000) {
+        let mut canvas = Canvas::any(&mut rng);
+        // The copy moves the unused byte as it is, where the model writes 255.
+        points(canvas.size).for_each(|point| canvas.set(point, canvas.get(point)));
+        let from = Rect::at(any_rect(&mut rng, 8).origin(), any_rect(&mut rng, 20).size());
+        let to = any_rect(&mut rng, 8).origin();
+        let expected = painted(&canvas, Rect::at(to, from.size()), |place, old| {
+            let source = Point::new(from.x.saturating_add(place.x), from.y.saturating_add(place.y));
+            within(canvas.size.bounds(), source).map_or(old, |source| canvas.get(source))
+        });
+        canvas.view_mut().copy_within(from, to);
+        assert_eq!(canvas, expected, "seed {seed}");
+    }
+}
