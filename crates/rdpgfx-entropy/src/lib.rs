@@ -1,0 +1,33 @@
+//! The entropy coders of RemoteFX and RemoteFX Progressive, on one component of one tile.
+//!
+//! ```
+//! use rdpgfx_entropy::rlgr::{self, Entropy};
+//! use rdpgfx_pixels::InstructionSet;
+//!
+//! let set = InstructionSet::best();
+//! let mut coefficients = [0; 4096];
+//! coefficients[4032] = -20;
+//!
+//! let mut stream = [0; 64];
+//! let length = rlgr::encode(set, Entropy::Rlgr3, &coefficients, &mut stream)?;
+//! let mut decoded = [1; 4096];
+//! rlgr::decode(set, Entropy::Rlgr3, &stream[..length], &mut decoded)?;
+//! assert_eq!(decoded, coefficients);
+//! # Ok::<(), rdpgfx_entropy::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod adapt;
+mod error;
+pub mod rlgr;
+
+pub use error::Error;
+
+/// The coefficients of one component of a tile.
+pub type Coefficients = [i16; rdpgfx_pixels::tile::AREA];
+
+/// Marks the branch that calls it as rare.
+#[cold]
+#[inline(always)]
+fn rarely() {}
