@@ -1,0 +1,91 @@
+//! What can be wrong with a recording.
+
+use std::io;
+
+use rdpgfx_bits::FieldError;
+
+use crate::{Kind, MAX_MESSAGE_LENGTH};
+
+/// A recording that cannot be read, or a damaged part of one. Offsets count from the file's start.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The source failed.
+    #[error("reading failed at offset {offset}")]
+    #[non_exhaustive]
+    Io {
+        /// How much had been read.
+        offset: u64,
+        /// The system's error.
+        source: io::Error,
+    },
+    /// There is not one byte.
+    #[error("the file is empty")]
+    Empty,
+    /// The file starts like no known kind.
+    #[error("the content is not that of any known kind of recording")]
+    UnknownKind,
+    /// The kind is known, but there is no reader for it.
+    #[error("this is {kind}, which this version cannot read")]
+    #[non_exhaustive]
+    Unsupported {
+        /// What the file is.
+        kind: Kind,
+    },
+    /// The file ends too soon, or a length claims more than there is.
+    #[error("{what} at offset {offset} is cut short: it needs {needed} bytes, {available} remain")]
+    #[non_exhaustive]
+    Truncated {
+        /// The structure that is incomplete.
+        what: &'static str,
+        /// Where it starts.
+        offset: u64,
+        /// Its length.
+        needed: usize,
+        /// The bytes left.
+        available: usize,
+    },
+    /// A length is above [`MAX_MESSAGE_LENGTH`].
+    #[error(
+        "{what} at offset {offset} claims {length} bytes: the limit is {} MiB",
+        MAX_MESSAGE_LENGTH >> 20
+    )]
+    #[non_exhaustive]
+    TooLong {
+        /// The structure that is too long.
+        what: &'static str,
+        /// Where it starts.
+        offset: u64,
+        /// The length that it claims.
+        length: u32,
+    },
+    /// A field holds a forbidden value.
+    #[error("{field} at offset {offset} is {value} ({value:#x}): expected {expected}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The field's name in the specification.
+        field: &'static str,
+        /// Where the field starts.
+        offset: u64,
+        /// What the field holds.
+        value: u64,
+        /// What it may hold, in words.
+        expected: &'static str,
+    },
+}
+
+impl Error {
+    /// The error of a field that was read from bytes which lie at `base` in the file.
+    pub(crate) fn in_field(error: FieldError, base: u64) -> Self {
+        let (field, offset) = (error.field(), base + error.offset() as u64);
+        match error {
+            FieldError::Truncated { needed, available, .. } => {
+                Self::Truncated { what: field, offset, needed, available }
+            }
+            FieldError::Invalid { value, expected, .. } => {
+                Self::Invalid { field, offset, value, expected }
+            }
+            _ => Self::Invalid { field, offset, value: 0, expected: "a valid field" },
+        }
+    }
+}

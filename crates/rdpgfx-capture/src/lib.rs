@@ -1,0 +1,38 @@
+//! Recordings of RDP graphics, read as streams of messages.
+//!
+//! A [`Reader`] tells a file's [`Kind`] from its content and lends one [`Message`] at a time, so
+//! its memory follows the longest message and not the file. It decodes no pixels.
+//!
+//! ```
+//! use rdpgfx_capture::{Content, Kind, Reader};
+//!
+//! let sync = [0xC0, 0xCC, 12, 0, 0, 0, 0xCA, 0xAC, 0xCC, 0xCA, 0x00, 0x01];
+//! let mut reader = Reader::new(&sync[..])?;
+//! assert_eq!(reader.kind(), Kind::Rfx);
+//! while let Some(message) = reader.next_message()? {
+//!     assert_eq!((message.offset, message.content), (0, Content::RfxBlock(&sync)));
+//! }
+//! # Ok::<(), rdpgfx_capture::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod dump;
+mod error;
+mod kind;
+mod message;
+mod pcap;
+mod reader;
+mod rfx;
+mod surface;
+mod window;
+
+pub use error::Error;
+pub use kind::Kind;
+pub use message::{Content, Message, SurfaceBits};
+pub use reader::Reader;
+
+/// The longest block or record that a [`Reader`] takes: 256 MiB, twice an uncompressed 8K screen.
+///
+/// Memory grows only as bytes really arrive, so a length that lies reserves nothing.
+pub const MAX_MESSAGE_LENGTH: usize = 256 << 20;

@@ -1,0 +1,74 @@
+//! A buffer that slides over a stream.
+
+use std::io::Read;
+
+use crate::{Error, MAX_MESSAGE_LENGTH};
+
+/// The bytes that have been read from a source and not yet consumed.
+pub(crate) struct Window<R> {
+    source: R,
+    buffer: Vec<u8>,
+    start: usize,
+    offset: u64,
+    ended: bool,
+}
+
+impl<R: Read> Window<R> {
+    pub(crate) fn new(source: R) -> Self {
+        Self { source, buffer: Vec::new(), start: 0, offset: 0, ended: false }
+    }
+
+    /// Reads until the window holds `length` bytes or the source ends, and lends the window.
+    pub(crate) fn fill(&mut self, length: usize) -> Result<&[u8], Error> {
+        let held = self.bytes().len();
+        if held < length && !self.ended {
+            // Moving no more than was consumed keeps the total work linear.
+            if self.start >= held {
+                self.buffer.drain(..self.start);
+                self.start = 0;
+            }
+            let missing = (length - held) as u64;
+            match self.source.by_ref().take(missing).read_to_end(&mut self.buffer) {
+                Ok(count) => self.ended = (count as u64) < missing,
+                Err(source) => {
+                    self.abandon();
+                    return Err(Error::Io { offset: self.offset, source });
+                }
+            }
+        }
+        Ok(self.bytes())
+    }
+
+    /// Lends exactly the `length` bytes that `what` claims to have.
+    pub(crate) fn require(&mut self, what: &'static str, length: u32) -> Result<&[u8], Error> {
+        let (offset, needed) = (self.offset, length as usize);
+        if needed > MAX_MESSAGE_LENGTH {
+            return Err(Error::TooLong { what, offset, length });
+        }
+        let bytes = self.fill(needed)?;
+        bytes.get(..needed).ok_or(Error::Truncated { what, offset, needed, available: bytes.len() })
+    }
+}
+
+impl<R> Window<R> {
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
+    /// Where the window starts in the stream.
+    pub(crate) fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// Moves past `length` of the bytes held.
+    pub(crate) fn consume(&mut self, length: usize) {
+        self.start += length;
+        self.offset += length as u64;
+    }
+
+    /// Makes the stream end here.
+    pub(crate) fn abandon(&mut self) {
+        self.consume(self.bytes().len());
+        self.ended = true;
+    }
+}
