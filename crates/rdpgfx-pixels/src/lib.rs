@@ -16,6 +16,7 @@
 #![forbid(unsafe_code)]
 
 mod buffer;
+mod damage;
 mod difference;
 mod error;
 mod format;
@@ -37,6 +38,8 @@ pub mod vector;
 pub mod ycbcr;
 
 pub use buffer::ImageBuf;
+#[doc(hidden)]
+pub use damage::Damage;
 pub use difference::Difference;
 pub use error::Error;
 pub use format::{BYTES_PER_PIXEL, Color, PixelFormat};

@@ -1,5 +1,6 @@
 //! The grid of 64x64 tiles that RemoteFX and Progressive lay over a surface (MS-RDPRFX 3.1.8.1.1).
 
+use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 
 use crate::{ImageMut, Rect, jobs};
@@ -69,6 +70,17 @@ impl DerefMut for Plane {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.0
     }
+}
+
+/// Lends this thread's three planes for samples and one for coefficients, with any content.
+pub fn with_scratch<R>(work: impl FnOnce(&mut [Plane; 3], &mut Plane) -> R) -> R {
+    type Scratch = ([Plane; 3], Plane);
+    thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
+
+    let mut scratch = SCRATCH.take().unwrap_or_default();
+    let result = work(&mut scratch.0, &mut scratch.1);
+    SCRATCH.set(Some(scratch));
+    result
 }
 
 /// How many fraction bits a plane's samples have (MS-RDPRFX 4.2.4.3).

@@ -1,0 +1,76 @@
+//! The order of messages (MS-RDPRFX 3.1.8.3.1).
+//!
+//! Image mode's rule that headers precede every frame binds encoders only: a frame decodes just as
+//! well with the headers before it.
+
+use crate::wire::Block;
+
+/// Which headers have come, and where in a frame the stream is.
+#[derive(Debug, Default)]
+pub(super) struct Order {
+    sync: bool,
+    codec_versions: bool,
+    channels: bool,
+    context: bool,
+    place: Place,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Place {
+    #[default]
+    BetweenFrames,
+    InFrame,
+    AfterRegion,
+    /// After an error, where the rest of the frame may or may not follow.
+    Unknown,
+}
+
+impl Order {
+    /// Moves past `block`, or says what had to come instead.
+    pub(super) fn accept(&mut self, block: &Block<'_>) -> Result<(), &'static str> {
+        use Place::*;
+        let (from, to) = match block {
+            Block::FrameBegin { .. } => (BetweenFrames, InFrame),
+            Block::Region(_) => (InFrame, AfterRegion),
+            Block::Tileset(_) => (AfterRegion, InFrame),
+            Block::FrameEnd => (InFrame, BetweenFrames),
+            _ => (BetweenFrames, BetweenFrames),
+        };
+        if !self.sync && !matches!(block, Block::Sync) {
+            return Err("SYNC");
+        }
+        if (from, to) != (BetweenFrames, BetweenFrames) {
+            self.require_headers()?;
+        }
+        // A tileset is meaningless without its own region.
+        if self.place != from && (self.place != Unknown || from == AfterRegion) {
+            return Err(match self.place {
+                BetweenFrames | Unknown => "FRAME_BEGIN",
+                InFrame => "REGION or FRAME_END",
+                AfterRegion => "TILESET",
+            });
+        }
+        self.place = to;
+        match block {
+            Block::Sync => self.sync = true,
+            Block::CodecVersions => self.codec_versions = true,
+            Block::Channels(_) => self.channels = true,
+            Block::Context { .. } => self.context = true,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn lose_place(&mut self) {
+        self.place = Place::Unknown;
+    }
+
+    fn require_headers(&self) -> Result<(), &'static str> {
+        match (self.codec_versions, self.channels, self.context) {
+            (false, _, _) => Err("CODEC_VERSIONS"),
+            (_, false, _) => Err("CHANNELS"),
+            (_, _, false) => Err("CONTEXT"),
+            _ => Ok(()),
+        }
+    }
+}

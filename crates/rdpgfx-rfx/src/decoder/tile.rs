@@ -1,0 +1,79 @@
+//! One tile, from its bytes to the destination's rows while it is in the first-level cache
+//! (MS-RDPRFX 3.1.8.2).
+
+use std::ops::Range;
+
+use rdpgfx_entropy::rlgr;
+use rdpgfx_pixels::tile::{FixedPoint, TileIndex, with_scratch};
+use rdpgfx_pixels::{ImageMut, InstructionSet, Region, ycbcr};
+use rdpgfx_wavelet::{QuantTable, Transform, Wavelet};
+
+use crate::wire::Tile;
+use crate::{Entropy, Error};
+
+/// A tile that holds ranges of the input, not slices, so that the list of them can be reused.
+#[derive(Debug)]
+pub(super) struct PendingTile {
+    index: TileIndex,
+    tables: [QuantTable; 3],
+    components: [Range<usize>; 3],
+    cut_short: Option<usize>,
+}
+
+impl PendingTile {
+    pub(super) fn new(tile: &Tile<'_>) -> Self {
+        let mut end = tile.data_offset;
+        let components = tile.components().map(|component| {
+            end += component.len();
+            end - component.len()..end
+        });
+        Self { index: tile.index, tables: tile.quant_tables(), components, cut_short: None }
+    }
+
+    pub(super) fn index(&self) -> TileIndex {
+        self.index
+    }
+
+    pub(super) fn paint_order(&self) -> (TileIndex, usize) {
+        (self.index, self.components[0].start)
+    }
+
+    /// Paints the part of the tile that lies in `region`, or nothing if its data is cut short.
+    pub(super) fn paint(
+        &mut self,
+        set: InstructionSet,
+        entropy: Entropy,
+        data: &[u8],
+        region: &Region,
+        pixels: &mut ImageMut<'_>,
+    ) {
+        let transform = Transform::new(set, Wavelet::Classic, FixedPoint::Q5);
+        with_scratch(|planes, coefficients| {
+            for (component, plane) in planes.iter_mut().enumerate() {
+                let stream = &data[self.components[component].clone()];
+                if rlgr::decode(set, entropy, stream, coefficients).is_err() {
+                    self.cut_short = Some(component);
+                    return;
+                }
+                Wavelet::Classic.decode_ll3(coefficients);
+                transform.inverse(coefficients, self.tables[component], plane);
+            }
+            let rect = self.index.rect();
+            for area in region.clip(rect) {
+                ycbcr::to_pixels(
+                    set,
+                    planes,
+                    FixedPoint::Q5,
+                    area.relative_to(rect.origin()),
+                    pixels,
+                );
+            }
+        });
+    }
+
+    pub(super) fn outcome(&self) -> Result<(), Error> {
+        let Some(component) = self.cut_short else { return Ok(()) };
+        let (field, offset) = (Tile::COMPONENTS[component], self.components[component].start);
+        Err(Error::CoefficientsCutShort { field, offset })
+    }
+}
