@@ -1,0 +1,33 @@
+//! The commands, one to a file.
+
+mod bench;
+mod decode;
+mod demo;
+mod encode;
+mod inspect;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use crate::Environment;
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    Demo(demo::Demo),
+    Decode(decode::Decode),
+    Encode(encode::Encode),
+    Inspect(inspect::Inspect),
+    Bench(bench::Bench),
+}
+
+impl Command {
+    pub(crate) fn run(self, env: &Environment) -> Result<()> {
+        match self {
+            Self::Demo(command) => command.run(env),
+            Self::Decode(command) => command.run(env),
+            Self::Encode(command) => command.run(env),
+            Self::Inspect(command) => command.run(env),
+            Self::Bench(command) => command.run(env),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! `rdpgfx decode`.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::Args;
+use rdpgfx::{ImageBuf, PixelFormat, Size};
+
+use crate::console::count;
+use crate::frame_folder::FrameFolder;
+use crate::playback::{self, Frame, Viewer};
+use crate::values::{self, Codec, Frames};
+use crate::{Environment, input, output};
+
+const EXAMPLES: &str = "\
+Examples:
+  rdpgfx decode session.pcap -o frames
+  rdpgfx decode session.rfx -o frames --frames 10-20
+  rdpgfx decode payload.bin --codec rfx --size 1024x768 -o picture.png";
+
+/// Turn a recording, or a single payload, into PNG pictures
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Decode {
+    #[command(flatten)]
+    job: Job,
+    /// The folder for a recording's frames, or the PNG file for a payload
+    #[arg(short, long, value_name = "DIR|OUT.png")]
+    output: PathBuf,
+}
+
+/// The arguments that `bench` shares.
+#[derive(Debug, Args)]
+pub(super) struct Job {
+    /// A .rfx stream or FreeRDP's RemoteFX dump; with --codec, a single payload
+    #[arg(value_name = "RECORDING|PAYLOAD")]
+    pub(super) input: PathBuf,
+    /// Which frames to write, counting from 1
+    #[arg(long, value_name = "all|last|N|N-M", default_value = "all", value_parser = values::frames)]
+    #[arg(conflicts_with = "codec")]
+    pub(super) frames: Frames,
+    /// The codec of a single payload
+    #[arg(long, requires = "size", ignore_case = true)]
+    codec: Option<Codec>,
+    /// The size of a single payload's picture
+    #[arg(long, requires = "codec", value_name = "WxH", value_parser = values::size)]
+    size: Option<Size>,
+}
+
+impl Job {
+    /// The codec and size, if the input is a single payload.
+    pub(super) fn payload(&self) -> Option<(Codec, Size)> {
+        self.codec.zip(self.size)
+    }
+}
+
+impl Decode {
+    pub(super) fn run(self, env: &Environment) -> Result<()> {
+        let Some((Codec::Rfx, size)) = self.job.payload() else { return self.recording(env) };
+        output::protect_inputs(&self.output, &[&self.job.input])?;
+        let picture = playback::play_payload(&input::payload(&self.job.input)?, size, env)?;
+        output::save_png(&picture.view(), &self.output)
+    }
+
+    fn recording(self, env: &Environment) -> Result<()> {
+        let Job { input, frames: wanted, .. } = self.job;
+        let reader = input::stream(&input, &env.console)?;
+        let folder = FrameFolder::open(&self.output, &[&input], &env.console)?;
+        let mut writer = FrameWriter { folder, wanted, latest: None };
+        let played = playback::play(reader, &mut writer, env);
+        let FrameWriter { mut folder, latest, .. } = writer;
+        let saved = latest.map_or(Ok(()), |(number, screen)| folder.write(number, &screen.view()));
+        let written = folder.written();
+        folder.close(&env.console);
+        let total = saved.and(played)?;
+
+        let has = format!("{} has {}", input.display(), count(total, "frame"));
+        match wanted {
+            Frames::Range { first, .. } if (1..first).contains(&total) => {
+                bail!("{has}; give --frames a number from 1 to {total}")
+            }
+            _ if written == 0 => bail!("{} has no frame that can be decoded", input.display()),
+            Frames::Range { last, .. } if total < last => {
+                env.console.warn(format_args!("{has}, fewer than --frames asks for"));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+struct FrameWriter {
+    folder: FrameFolder,
+    wanted: Frames,
+    /// A copy, because a frame that never ends may yet paint over the screen.
+    latest: Option<(u64, ImageBuf)>,
+}
+
+impl Viewer for FrameWriter {
+    fn frame(&mut self, frame: &Frame<'_>) -> Result<ControlFlow<()>> {
+        match self.wanted {
+            Frames::Last => {
+                let (number, screen) = self.latest.get_or_insert_default();
+                screen.assign(&frame.screen, PixelFormat::Bgrx)?;
+                *number = frame.number;
+            }
+            Frames::Range { first, last } if !(first..=last).contains(&frame.number) => {}
+            _ => self.folder.write(frame.number, &frame.screen)?,
+        }
+        Ok(self.wanted.after(frame.number))
+    }
+}

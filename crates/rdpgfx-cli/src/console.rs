@@ -1,0 +1,101 @@
+//! Messages and progress on standard error, results on standard output. None of it can panic.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use anyhow::{Context, Error, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// Faults after this many are only counted.
+const FAULTS_SHOWN: u64 = 20;
+
+/// An error in the call rather than in the input: exit status 2.
+#[derive(Debug)]
+pub(crate) struct WrongCall(pub(crate) String);
+
+impl Display for WrongCall {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for WrongCall {}
+
+/// How much work there is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Work {
+    /// Bytes to read, unknown for a pipe.
+    Bytes(Option<u64>),
+    Steps(u64),
+}
+
+#[derive(Debug)]
+pub(crate) struct Console {
+    /// Draws nothing unless standard error is a terminal.
+    bar: ProgressBar,
+    faults: AtomicU64,
+}
+
+impl Console {
+    pub(crate) fn new() -> Self {
+        Self { bar: ProgressBar::hidden(), faults: AtomicU64::new(0) }
+    }
+
+    /// Shows the progress bar, and lends it to be advanced.
+    pub(crate) fn start(&self, label: &'static str, work: Work) -> &ProgressBar {
+        let (template, length) = match work {
+            Work::Bytes(None) => ("{msg} {bytes}", 0),
+            Work::Bytes(Some(length)) => ("{msg} {wide_bar} {bytes}/{total_bytes}, {eta}", length),
+            Work::Steps(length) => ("{msg} {wide_bar} {pos}/{len}, {eta}", length),
+        };
+        if let Ok(style) = ProgressStyle::with_template(template) {
+            self.bar.set_style(style);
+        }
+        self.bar.set_length(length);
+        self.bar.set_message(label);
+        self.bar.set_draw_target(indicatif::ProgressDrawTarget::stderr());
+        &self.bar
+    }
+
+    pub(crate) fn note(&self, text: impl Display) {
+        // If standard error is gone there is nobody left to tell.
+        self.bar.suspend(|| writeln!(io::stderr(), "{text}")).ok();
+    }
+
+    pub(crate) fn warn(&self, text: impl Display) {
+        self.note(format_args!("warning: {text}"));
+    }
+
+    /// Reports damage that the command works around. The exit status becomes 1.
+    pub(crate) fn fault(&self, error: &Error) {
+        if self.faults.fetch_add(1, Ordering::Relaxed) < FAULTS_SHOWN {
+            self.note(format_args!("error: {error:#}"));
+        }
+    }
+
+    pub(crate) fn faults(&self) -> u64 {
+        self.faults.load(Ordering::Relaxed)
+    }
+
+    /// Writes to standard output.
+    pub(crate) fn print(&self, text: impl Display) -> Result<()> {
+        let written = self.bar.suspend(|| writeln!(io::stdout(), "{text}"));
+        written.context("cannot write to standard output")
+    }
+
+    pub(crate) fn finish(&self, fatal: Option<&Error>) {
+        self.bar.finish_and_clear();
+        if let unseen @ 1.. = self.faults().saturating_sub(FAULTS_SHOWN) {
+            self.note(format_args!("error: {} not shown", count(unseen, "more error")));
+        }
+        if let Some(error) = fatal {
+            self.note(format_args!("error: {error:#}"));
+        }
+    }
+}
+
+/// "1 frame" or "2 frames".
+pub(crate) fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

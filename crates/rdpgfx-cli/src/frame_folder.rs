@@ -1,0 +1,78 @@
+//! A folder of numbered frames.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use rdpgfx::Image;
+
+use crate::console::{Console, WrongCall, count};
+use crate::output::{protect_inputs, save_png, write_error};
+
+#[derive(Debug)]
+pub(crate) struct FrameFolder {
+    path: PathBuf,
+    written: u64,
+    /// Frames of an earlier run that this one has not replaced.
+    stale: u64,
+}
+
+impl FrameFolder {
+    /// Announces an earlier run's frames. The folder is made when the first frame is written.
+    pub(crate) fn open(path: &Path, inputs: &[&Path], console: &Console) -> Result<Self> {
+        let name = path.display();
+        if path.exists() && !path.is_dir() {
+            bail!(WrongCall(format!("{name} is not a folder; give -o a folder for the frames")));
+        }
+        let mut stale = 0;
+        if path.exists() {
+            for entry in fs::read_dir(path).map_err(|error| write_error(error, path))?.flatten() {
+                if entry.file_name().to_str().is_some_and(is_frame_name) {
+                    protect_inputs(&entry.path(), inputs)?;
+                    stale += 1;
+                }
+            }
+        }
+        if stale > 0 {
+            let frames = count(stale, "frame");
+            console.warn(format_args!("{name} holds {frames} already; new ones replace them"));
+        }
+        Ok(Self { path: path.into(), written: 0, stale })
+    }
+
+    pub(crate) fn write(&mut self, number: u64, image: &Image<'_>) -> Result<()> {
+        let path = self.path.join(frame_name(number));
+        let replaces = self.stale > 0 && path.exists();
+        save_png(image, &path)?;
+        self.written += 1;
+        self.stale -= u64::from(replaces);
+        Ok(())
+    }
+
+    pub(crate) fn written(&self) -> u64 {
+        self.written
+    }
+
+    /// Says what the folder holds now.
+    pub(crate) fn close(self, console: &Console) {
+        let name = self.path.display();
+        if self.written > 0 {
+            console.note(format_args!("wrote {} to {name}", count(self.written, "frame")));
+        }
+        if self.stale > 0 {
+            console.warn(format_args!(
+                "{name} still holds {} of an earlier run; use an empty folder to keep runs apart",
+                count(self.stale, "frame")
+            ));
+        }
+    }
+}
+
+fn frame_name(number: u64) -> String {
+    format!("frame-{number:06}.png")
+}
+
+fn is_frame_name(name: &str) -> bool {
+    let number = name.strip_prefix("frame-").and_then(|rest| rest.strip_suffix(".png"));
+    number.and_then(|number| number.parse().ok()).is_some_and(|number| frame_name(number) == name)
+}

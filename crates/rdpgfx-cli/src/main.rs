@@ -1,0 +1,92 @@
+//! The `rdpgfx` command: arguments, files and printing.
+
+#![forbid(unsafe_code)]
+
+mod commands;
+mod console;
+mod frame_folder;
+mod input;
+mod output;
+mod pictures;
+mod playback;
+mod values;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::{Args, Parser};
+
+use crate::commands::Command;
+use crate::console::{Console, WrongCall};
+
+const AFTER_HELP: &str = "\
+Examples:
+  rdpgfx demo
+  rdpgfx decode session.pcap -o frames
+  rdpgfx encode screenshots -o session.rfx
+  rdpgfx inspect session.rfx
+  rdpgfx bench decode session.rfx
+
+Exit status: 0 for success, 1 for bad or damaged input or a failed write, 2 for a wrong call.";
+
+/// Decode, encode and inspect the graphics of the Remote Desktop Protocol
+#[derive(Debug, Parser)]
+#[command(name = "rdpgfx", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Options for every command")]
+struct Settings {
+    /// Threads to work on [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = values::threads)]
+    threads: Option<NonZeroUsize>,
+    /// Refuse a screen or picture of more pixels than this
+    #[arg(long, global = true, value_name = "N", default_value_t = 8192 * 8192)]
+    max_pixels: u64,
+}
+
+/// What every command works with.
+#[derive(Debug)]
+struct Environment {
+    console: Console,
+    max_pixels: u64,
+}
+
+impl Environment {
+    /// Holds a size to the limit, before anything of that size is allocated.
+    fn admit(&self, size: rdpgfx::Size) -> Result<()> {
+        anyhow::ensure!(
+            size.area() <= self.max_pixels,
+            "a screen of {size} is above the limit of {} pixels; --max-pixels raises it",
+            self.max_pixels
+        );
+        Ok(())
+    }
+}
+
+fn run(command: Command, threads: Option<NonZeroUsize>, env: &Environment) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, NonZeroUsize::get))
+        .build()
+        .context("cannot start the threads; ask for fewer with --threads")?;
+    // On a thread of the pool, sharing out work needs no hand-over from outside.
+    pool.install(|| command.run(env))
+}
+
+fn main() -> ExitCode {
+    let Cli { command, settings } = Cli::parse();
+    let env = Environment { console: Console::new(), max_pixels: settings.max_pixels };
+    let outcome = run(command, settings.threads, &env);
+    env.console.finish(outcome.as_ref().err());
+    match outcome {
+        Err(error) if error.is::<WrongCall>() => ExitCode::from(2),
+        Ok(()) if env.console.faults() == 0 => ExitCode::SUCCESS,
+        _ => ExitCode::FAILURE,
+    }
+}

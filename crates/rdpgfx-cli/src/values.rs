@@ -1,0 +1,76 @@
+//! The values that options take.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use clap::ValueEnum;
+use rdpgfx::{Quality, Size, rfx};
+
+const MAX_THREADS: usize = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Codec {
+    /// RemoteFX
+    Rfx,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Entropy {
+    Rlgr1,
+    Rlgr3,
+}
+
+impl From<Entropy> for rfx::Entropy {
+    fn from(entropy: Entropy) -> Self {
+        match entropy {
+            Entropy::Rlgr1 => Self::Rlgr1,
+            Entropy::Rlgr3 => Self::Rlgr3,
+        }
+    }
+}
+
+/// Which frames of a recording to write. They count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Frames {
+    All,
+    Last,
+    Range { first: u64, last: u64 },
+}
+
+impl Frames {
+    /// Whether to read on after the frame with this number.
+    pub(crate) fn after(self, number: u64) -> ControlFlow<()> {
+        match self {
+            Self::Range { last, .. } if number >= last => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+}
+
+pub(crate) fn frames(text: &str) -> Result<Frames, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (text, first.parse(), last.parse()) {
+        ("all", ..) => Ok(Frames::All),
+        ("last", ..) => Ok(Frames::Last),
+        (_, Ok(first @ 1..), Ok(last)) if first <= last => Ok(Frames::Range { first, last }),
+        _ => Err("expected all, last, a number from 1 up, or a rising range such as 10-20"),
+    }
+}
+
+pub(crate) fn size(text: &str) -> Result<Size, &'static str> {
+    let sides = text.split_once(['x', 'X']).map(|(w, h)| (w.parse::<u16>(), h.parse::<u16>()));
+    match sides {
+        Some((Ok(width @ 1..), Ok(height @ 1..))) => Ok(Size::new(width.into(), height.into())),
+        _ => Err("expected a width and height from 1 to 65535, such as 1024x768"),
+    }
+}
+
+pub(crate) fn quality(text: &str) -> Result<Quality, &'static str> {
+    let quality = text.parse().ok().and_then(|value| Quality::new(value).ok());
+    quality.ok_or("expected a whole number from 0 to 100")
+}
+
+pub(crate) fn threads(text: &str) -> Result<NonZeroUsize, String> {
+    let threads = text.parse().ok().filter(|threads: &NonZeroUsize| threads.get() <= MAX_THREADS);
+    threads.ok_or_else(|| format!("expected a whole number from 1 to {MAX_THREADS}"))
+}

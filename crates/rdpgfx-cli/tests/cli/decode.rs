@@ -1,0 +1,118 @@
+//! `decode` on sound and damaged input.
+
+use rdpgfx::{ImageBuf, PixelFormat, Point, Size};
+use rdpgfx_testkit::{corpus, load_picture};
+
+use crate::{Desk, blocks_of, difference, expect, frame_names, photo};
+
+const CHANNELS: u8 = 0xC2;
+const FRAME_END: u8 = 0xC5;
+const TILESET: u8 = 0xC7;
+
+#[test]
+fn the_windows_7_recording_matches_its_reference_frames() {
+    let Some(corpus) = corpus() else { return };
+    let (desk, recordings) = (Desk::new(), corpus.join("recordings"));
+    expect(0, desk.command("decode -o out").arg(recordings.join("win7-remotefx.pcap")));
+    assert_eq!(desk.list("out"), frame_names(1..=28));
+    for name in frame_names([8, 14, 25]) {
+        let reference = load_picture(recordings.join("win7-remotefx").join(&name));
+        let largest = difference(&desk.path("out").join(&name), &reference).largest();
+        assert!(largest <= 2, "{name} is {largest} levels away");
+    }
+}
+
+#[test]
+fn frames_can_be_chosen() {
+    let desk = Desk::with_recording();
+    for (choice, numbers) in [("all", 1..=3), ("last", 3..=3), ("2", 2..=2), ("2-9", 2..=3)] {
+        desk.run(0, &format!("decode in.rfx -o {choice} --frames {choice}"));
+        assert_eq!(desk.list(choice), frame_names(numbers.clone()));
+        for (name, seed) in desk.list(choice).iter().zip(numbers) {
+            desk.assert_shows(&format!("{choice}/{name}"), &photo(seed.into()));
+        }
+    }
+    desk.run(1, "decode in.rfx -o none --frames 4").says("has 3 frames");
+}
+
+#[test]
+fn a_dump_is_drawn_at_its_destination_and_has_a_frame_for_each_closing_marker() {
+    let desk = Desk::with_recording();
+    let mut stream = desk.read("in.rfx");
+    let channel = blocks_of(&stream, CHANNELS)[0];
+    stream[channel + 8..channel + 12].copy_from_slice(&[200, 0, 100, 0]);
+    let ends = blocks_of(&stream, FRAME_END);
+    let bits = |data: &[u8]| {
+        let header = [6, 0, 30, 0, 20, 0, 180, 0, 90, 0, 32, 0, 0, 3, 150, 0, 70, 0];
+        [&header[..], &(data.len() as u32).to_le_bytes(), data].concat()
+    };
+    let marker = |action| vec![4, 0, action, 0, 0, 0, 0, 0];
+    let (first, second) = stream[..ends[1] + 8].split_at(ends[0] + 8);
+    let mut dump = [0xA1B2_C3D4, 0x0004_0002, 0, 0, u32::MAX, 0].map(u32::to_le_bytes).concat();
+    for record in [marker(0), bits(first), bits(second), marker(1)] {
+        dump.extend(
+            [0, 0, record.len() as u32, record.len() as u32].map(u32::to_le_bytes).concat(),
+        );
+        dump.extend(record);
+    }
+    desk.write("dump.bin", dump);
+
+    desk.run(0, "decode dump.bin -o out");
+    assert_eq!(desk.list("out"), frame_names([1]));
+    let mut expected = ImageBuf::new(Size::new(200, 100), PixelFormat::Bgrx).unwrap();
+    expected.view_mut().copy_from(&photo(2).view(), Point::new(30, 20));
+    desk.assert_shows("out/frame-000001.png", &expected);
+}
+
+#[test]
+fn a_cut_recording_gives_the_frames_before_the_cut() {
+    let desk = Desk::with_recording();
+    let stream = desk.read("in.rfx");
+    for (missing, cause) in [(20, "cut short"), (8, "ends before the frame does")] {
+        desk.write("cut.rfx", &stream[..stream.len() - missing]);
+        desk.run(1, &format!("decode cut.rfx -o {missing}")).says("frame 3").says(cause);
+        assert_eq!(desk.list(&missing.to_string()), frame_names(1..=2));
+    }
+    desk.run(1, "decode cut.rfx -o last --frames last");
+    desk.assert_shows("last/frame-000002.png", &photo(2));
+}
+
+#[test]
+fn frames_after_a_damaged_one_keep_their_numbers() {
+    let desk = Desk::with_recording();
+    // The block's type, its length, its subtype, and a quant value.
+    for field in [1, 5, 8, 22] {
+        let mut stream = desk.read("in.rfx");
+        let tileset = blocks_of(&stream, TILESET)[1];
+        stream[tileset + field] = 1;
+        desk.write("bad.rfx", stream);
+        let printed = desk.run(1, &format!("decode bad.rfx -o {field}"));
+        assert_eq!(printed.says("frame 2").stderr.matches("error:").count(), 1);
+        desk.assert_shows(&format!("{field}/frame-000003.png"), &photo(3));
+    }
+}
+
+#[test]
+fn an_oversized_screen_is_refused_by_the_stated_limit() {
+    let desk = Desk::with_recording();
+    let mut stream = desk.read("in.rfx");
+    let channel = blocks_of(&stream, CHANNELS)[0];
+    stream[channel + 8..channel + 12].copy_from_slice(&[0xFE, 0x7F, 0xFE, 0x7F]);
+    desk.write("huge.rfx", stream);
+    desk.run(1, "decode huge.rfx -o out").says("32766x32766").says("67108864 pixels");
+    desk.run(1, "decode in.rfx --codec rfx --size 32766x32766 -o out").says("--max-pixels");
+    desk.run(1, "decode in.rfx -o out --max-pixels 10499").says("--max-pixels");
+    assert!(!desk.path("out").exists());
+    desk.run(0, "decode in.rfx -o out --max-pixels 10500");
+}
+
+#[test]
+fn a_file_of_another_kind_gets_advice() {
+    let desk = Desk::with_recording();
+    desk.write("empty.rfx", []);
+    desk.run(1, "decode 1.png -o out").says("rdpgfx encode");
+    desk.run(1, "decode empty.rfx -o out").says("empty");
+    desk.run(1, "decode absent.rfx -o out").says("cannot open absent.rfx");
+    desk.run(1, "decode 1.png --codec rfx --size 64x64 -o out").says("check --codec");
+    assert!(!desk.path("out").exists());
+}

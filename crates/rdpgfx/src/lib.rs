@@ -1,0 +1,45 @@
+//! The graphics half of RDP in safe Rust, in both directions.
+//!
+//! This crate gathers the others under one name. The pixel types that every codec shares are at
+//! the top, and each part is a module behind a feature of the same name.
+//!
+//! | Feature | Default | Gives |
+//! |---|---|---|
+//! | `rfx` | yes | RemoteFX: encoder, decoder and capabilities |
+//! | `parallel` | yes | Large updates shared among the threads of the caller's rayon pool |
+//! | `capture` | | Recordings, read as streams of messages |
+//! | `scene` | | A moving desktop to try an encoder on |
+//! | `image` | | The `picture` module: PNG, BMP, JPEG and PNM files |
+//!
+//! ```
+//! # #[cfg(feature = "rfx")] {
+//! use rdpgfx::rfx::{Decoder, Encoder, EncoderOptions};
+//! use rdpgfx::{Color, Difference, ImageBuf, PixelFormat, Rect, Size};
+//!
+//! let mut server = ImageBuf::new(Size::new(640, 480), PixelFormat::Bgrx)?;
+//! let mut client = server.clone();
+//! server.view_mut().fill(Rect::new(100, 100, 200, 50), Color::rgb(0, 120, 215));
+//!
+//! let mut message = Vec::new();
+//! Encoder::new(EncoderOptions::default()).encode_changes(&server.view(), &mut message)?;
+//! Decoder::new().decode(&message, &mut client.view_mut())?;
+//! assert!(Difference::between(&server.view(), &client.view())?.psnr() > 40.0);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+#[cfg(feature = "image")]
+pub mod picture;
+
+#[cfg(feature = "capture")]
+pub use rdpgfx_capture as capture;
+pub use rdpgfx_pixels::{
+    BYTES_PER_PIXEL, Color, Difference, Error as PixelError, Image, ImageBuf, ImageMut,
+    InstructionSet, PixelFormat, Point, Quality, Rect, Region, Size,
+};
+#[cfg(feature = "rfx")]
+pub use rdpgfx_rfx as rfx;
+#[cfg(feature = "scene")]
+pub use rdpgfx_scene as scene;
