@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Error, Result, anyhow};
 use rdpgfx::capture::{Content, Message, Reader};
-use rdpgfx::rfx::Decoder;
 use rdpgfx::rfx::wire::{Block, Blocks};
+use rdpgfx::rfx::{Decoder, Encoder, EncoderOptions};
 use rdpgfx::{Image, ImageBuf, PixelFormat, Point, Rect, Size};
 
 use crate::Environment;
@@ -64,6 +64,12 @@ pub(crate) fn play_payload(data: &[u8], size: Size, env: &Environment) -> Result
     env.admit(size)?;
     let mut screen = ImageBuf::new(size, PixelFormat::Bgrx)?;
     let mut decoder = Decoder::new();
+    if !matches!(Blocks::new(data).next(), Some(Ok(Block::Sync))) {
+        // A payload from the middle of a stream has no headers: borrow those of an empty frame.
+        let mut headers = Vec::new();
+        Encoder::new(EncoderOptions::default()).encode(&screen.view(), &[], &mut headers)?;
+        decoder.decode(&headers, &mut screen.view_mut())?;
+    }
     let outcome = decoder.decode(data, &mut screen.view_mut()).map(drop);
     let outcome = outcome.map_err(Error::from).and_then(|()| {
         let complete = matches!(Blocks::new(data).last(), Some(Ok(Block::FrameEnd)));
@@ -75,6 +81,10 @@ pub(crate) fn play_payload(data: &[u8], size: Size, env: &Environment) -> Result
         Ok(()) => {}
     }
     Ok(screen)
+}
+
+fn begins_frame(data: &[u8]) -> bool {
+    matches!(Blocks::new(data).next(), Some(Ok(Block::FrameBegin { .. })))
 }
 
 struct Player<'a> {
@@ -109,6 +119,13 @@ impl<'a> Player<'a> {
     ) -> Result<ControlFlow<()>> {
         self.current.offset.get_or_insert(message.offset);
         let (data, offset, corner) = match message.content {
+            Content::RfxBlock(data) if self.current.has_content && begins_frame(data) => {
+                // The last FRAME_END is lost. The decoder says so, and the frame ends here.
+                self.blocks(data, message.offset, Point::ORIGIN, viewer);
+                let flow = self.end_frame(message, viewer);
+                (self.current.offset, self.current.has_content) = (Some(message.offset), true);
+                return flow;
+            }
             Content::RfxBlock(data) => (data, message.offset, Point::ORIGIN),
             Content::SurfaceBits(bits) if bits.codec_id != 0 => {
                 (bits.data, bits.data_offset, bits.destination.origin())
@@ -143,35 +160,27 @@ impl<'a> Player<'a> {
     ) -> bool {
         let (mut blocks, mut start, mut ended) = (Blocks::new(data), 0, false);
         while let Some(block) = blocks.next() {
-            let block = match block {
-                Ok(block) => block,
-                Err(error) => {
-                    self.fault(
-                        Error::from(error).context(format!("counting from offset {offset}")),
-                    );
-                    break;
-                }
-            };
-            let bytes = &data[start..blocks.offset()];
-            viewer.block(&block, bytes.len());
-            if let Err(error) = self.block(&block, bytes, corner) {
-                self.fault(
-                    error.context(format!("counting from offset {}", offset + start as u64)),
-                );
+            // The decoder gets a malformed block too, so that it knows that it has lost its place.
+            let bytes = if block.is_ok() { &data[start..blocks.offset()] } else { &data[start..] };
+            let block = block.ok().inspect(|block| viewer.block(block, bytes.len()));
+            if let Err(error) = self.block(block.as_ref(), bytes, corner) {
+                let place = format!("within the block at offset {}", offset + start as u64);
+                self.fault(error.context(place));
             }
+            let Some(block) = block else { break };
             ended |= matches!(block, Block::FrameEnd);
             start += bytes.len();
         }
         ended
     }
 
-    fn block(&mut self, block: &Block<'_>, bytes: &[u8], corner: Point) -> Result<()> {
-        match *block {
-            Block::Channels(size) if size != self.screen.size() => {
+    fn block(&mut self, block: Option<&Block<'_>>, bytes: &[u8], corner: Point) -> Result<()> {
+        match block {
+            Some(&Block::Channels(size)) if size != self.screen.size() => {
                 self.env.admit(size)?;
                 self.screen.reset(size, PixelFormat::Bgrx)?;
             }
-            Block::FrameBegin { .. } => self.current.has_content = true,
+            Some(Block::FrameBegin { .. }) => self.current.has_content = true,
             _ => {}
         }
         let Size { width, height } = self.screen.size();

@@ -6,6 +6,7 @@ use rdpgfx_testkit::{corpus, load_picture};
 use crate::{Desk, blocks_of, difference, expect, frame_names, photo};
 
 const CHANNELS: u8 = 0xC2;
+const FRAME_BEGIN: u8 = 0xC4;
 const FRAME_END: u8 = 0xC5;
 const TILESET: u8 = 0xC7;
 
@@ -80,11 +81,12 @@ fn a_cut_recording_gives_the_frames_before_the_cut() {
 #[test]
 fn frames_after_a_damaged_one_keep_their_numbers() {
     let desk = Desk::with_recording();
-    // The block's type, its length, its subtype, and a quant value.
-    for field in [1, 5, 8, 22] {
-        let mut stream = desk.read("in.rfx");
-        let tileset = blocks_of(&stream, TILESET)[1];
-        stream[tileset + field] = 1;
+    let sound = desk.read("in.rfx");
+    let [begin, tiles, end] = [FRAME_BEGIN, TILESET, FRAME_END].map(|it| blocks_of(&sound, it)[1]);
+    // Each block's type, then the tileset's length, its subtype, and a quant value.
+    for field in [begin + 1, tiles + 1, end + 1, tiles + 5, tiles + 8, tiles + 22] {
+        let mut stream = sound.clone();
+        stream[field] = 1;
         desk.write("bad.rfx", stream);
         let printed = desk.run(1, &format!("decode bad.rfx -o {field}"));
         assert_eq!(printed.says("frame 2").stderr.matches("error:").count(), 1);
@@ -115,4 +117,13 @@ fn a_file_of_another_kind_gets_advice() {
     desk.run(1, "decode absent.rfx -o out").says("cannot open absent.rfx");
     desk.run(1, "decode 1.png --codec rfx --size 64x64 -o out").says("check --codec");
     assert!(!desk.path("out").exists());
+}
+
+#[test]
+fn a_payload_from_the_middle_of_a_stream_needs_no_headers() {
+    let desk = Desk::with_recording();
+    let stream = desk.read("in.rfx");
+    desk.write("payload", &stream[blocks_of(&stream, FRAME_BEGIN)[2]..]);
+    desk.run(0, "decode payload --codec rfx --size 150x70 -o out.png");
+    desk.assert_shows("out.png", &photo(3));
 }
