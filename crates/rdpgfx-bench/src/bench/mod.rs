@@ -1,0 +1,23 @@
+//! The benchmark's suites.
+
+mod jobs;
+mod rfx;
+
+use anyhow::Result;
+
+use crate::harness::{Filter, Report, describe_machine};
+use crate::inputs::Corpus;
+use crate::peers;
+
+const SUITES: &[fn(&mut Report, &Corpus)] = &[rfx::suite];
+
+/// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
+pub fn run(filter: Filter) -> Result<()> {
+    anyhow::ensure!(!cfg!(debug_assertions), "timings need a build with --release");
+    let corpus = Corpus::find()?;
+    let peers = peers::start()?;
+    println!("# Benchmark\n\n- Machine: {}\n- Peers: {peers}\n", describe_machine());
+    let mut report = Report::new(filter);
+    SUITES.iter().for_each(|suite| suite(&mut report, &corpus));
+    report.finish()
+}

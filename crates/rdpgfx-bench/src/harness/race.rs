@@ -1,0 +1,110 @@
+//! Timing several implementations of the same work, taking turns.
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use rayon::ThreadPool;
+
+use super::{Implementation, Job, Threads};
+
+const WARM_UP_ROUNDS: usize = 2;
+/// A race goes on until it has had both this many timed rounds and [`LEAST_TIME`].
+const LEAST_ROUNDS: usize = 11;
+const LEAST_TIME: Duration = Duration::from_secs(3);
+
+/// Contenders that do the same work. Each round runs them all, so that a change in the machine's
+/// load or clock falls on all alike.
+#[derive(Default)]
+pub struct Race<'a> {
+    contenders: Vec<Contender<'a>>,
+}
+
+struct Contender<'a> {
+    entry: Entry,
+    job: Box<dyn Job + 'a>,
+    times: Vec<Duration>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub(super) who: Implementation,
+    pub(super) threads: Threads,
+    /// How many times this contender's speed rdpgfx is to reach, on the same threads.
+    pub(super) target: Option<f64>,
+}
+
+/// One contender's result.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Timing {
+    pub(super) entry: Entry,
+    pub(super) best: Duration,
+    pub(super) median: Duration,
+}
+
+impl<'a> Race<'a> {
+    /// Enters rdpgfx. The job runs inside a rayon pool of that many threads.
+    pub fn ours(&mut self, threads: Threads, job: impl Job + 'a) {
+        self.peer(Implementation::Rdpgfx, threads, None, job);
+    }
+
+    /// Enters a peer, whose job must already be set up for `threads`. With a `target`, rdpgfx is
+    /// to be that many times as fast on the same threads.
+    pub fn peer(
+        &mut self,
+        who: Implementation,
+        threads: Threads,
+        target: Option<f64>,
+        job: impl Job + 'a,
+    ) {
+        let entry = Entry { who, threads, target };
+        self.contenders.push(Contender { entry, job: Box::new(job), times: Vec::new() });
+    }
+
+    pub(super) fn run(mut self) -> Result<Vec<Timing>> {
+        let (one, all) = (Threads::One.pool()?, Threads::All.pool()?);
+        let count = self.contenders.len();
+        let start = Instant::now();
+        let mut round = 0;
+        while round < WARM_UP_ROUNDS + LEAST_ROUNDS || start.elapsed() < LEAST_TIME {
+            for turn in 0..count {
+                // Every other round runs backwards, so that nobody always inherits the same cache.
+                let index = if round % 2 == 0 { turn } else { count - 1 - turn };
+                let contender = &mut self.contenders[index];
+                let Entry { who, threads, .. } = contender.entry;
+                let time = contender
+                    .time_once(if threads == Threads::One { &one } else { &all })
+                    .with_context(|| format!("{who}, threads: {threads}"))?;
+                if round >= WARM_UP_ROUNDS {
+                    contender.times.push(time);
+                }
+            }
+            round += 1;
+        }
+        Ok(self.contenders.into_iter().map(Contender::into_timing).collect())
+    }
+}
+
+impl Contender<'_> {
+    fn time_once(&mut self, pool: &ThreadPool) -> Result<Duration> {
+        pool.install(|| {
+            self.job.reset()?;
+            let start = Instant::now();
+            self.job.run()?;
+            let time = start.elapsed();
+            self.job.check()?;
+            Ok(time)
+        })
+    }
+
+    fn into_timing(mut self) -> Timing {
+        self.times.sort();
+        Timing { entry: self.entry, best: self.times[0], median: self.times[self.times.len() / 2] }
+    }
+}
+
+impl fmt::Debug for Race<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.contenders.iter().map(|contender| contender.entry)).finish()
+    }
+}

@@ -1,0 +1,21 @@
+//! The cross-checks' suites.
+
+mod audience;
+mod rfx;
+
+use anyhow::Result;
+
+use crate::harness::{Checks, Filter};
+use crate::inputs::Corpus;
+use crate::peers;
+
+const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[rfx::suite];
+
+/// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
+pub fn run(filter: Filter) -> Result<()> {
+    let corpus = Corpus::find()?;
+    println!("Peers: {}", peers::start()?);
+    let mut checks = Checks::new(filter);
+    SUITES.iter().try_for_each(|suite| suite(&mut checks, &corpus))?;
+    checks.finish()
+}

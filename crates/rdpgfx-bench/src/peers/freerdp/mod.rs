@@ -1,0 +1,33 @@
+//! FreeRDP 3. The build script compiles every `.c` file in this folder against its headers.
+
+pub(crate) mod rfx;
+
+use std::ffi::{CStr, c_char};
+
+use anyhow::{Result, ensure};
+use rdpgfx_pixels::{ImageBuf, PixelFormat};
+
+unsafe extern "C" {
+    safe fn freerdp_get_version_string() -> *const c_char;
+    fn shim_use_simd() -> bool;
+}
+
+/// Turns on FreeRDP's vector code, and gives its version. Call it before any codec is made.
+pub(super) fn start() -> Result<String> {
+    // SAFETY: no other thread is inside FreeRDP yet.
+    let has_simd = unsafe { shim_use_simd() };
+    ensure!(has_simd, "this FreeRDP does not use SIMD: install one built with WITH_SIMD=ON");
+    // SAFETY: the version is a static string that ends in a zero.
+    let version = unsafe { CStr::from_ptr(freerdp_get_version_string()) };
+    Ok(version.to_string_lossy().into_owned())
+}
+
+/// Lends all the bytes of a BGRX frame: rows back to back, without a copy.
+fn with_bytes<T>(frame: &mut ImageBuf, paint: impl FnOnce(&mut [u8]) -> T) -> Result<T> {
+    ensure!(frame.view().format() == PixelFormat::Bgrx, "FreeRDP is set up for BGRX");
+    let size = frame.size();
+    let mut bytes = std::mem::take(frame).into_vec();
+    let outcome = paint(&mut bytes);
+    *frame = ImageBuf::from_vec(bytes, size, PixelFormat::Bgrx)?;
+    Ok(outcome)
+}

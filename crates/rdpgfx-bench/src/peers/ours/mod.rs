@@ -1,0 +1,3 @@
+//! rdpgfx's own codecs, behind the peers' traits.
+
+mod rfx;
