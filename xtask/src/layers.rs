@@ -23,7 +23,7 @@ const LAYERS: [&[&str]; 6] = [
     &[BENCH, "rdpgfx-cli", "xtask"],
 ];
 
-/// A dev-dependency only.
+/// Unpublished, so only tests and the benchmark may use it.
 const TESTKIT: &str = "rdpgfx-testkit";
 /// Calls FreeRDP's C interface, so it cannot forbid unsafe code.
 const BENCH: &str = "rdpgfx-bench";
@@ -49,7 +49,9 @@ fn violations(Package { name, dependencies, .. }: &Package) -> Vec<String> {
         return vec![format!("{name} is in no layer: add it to xtask/src/layers.rs")];
     };
     let violation = |dependency: &String| match layer(dependency) {
-        _ if dependency == TESTKIT => Some(format!("{name} may use {TESTKIT} only in its tests")),
+        _ if dependency == TESTKIT && name != BENCH => {
+            Some(format!("{name} may use {TESTKIT} only in its tests"))
+        }
         Some(other) if other < own => None,
         Some(other) => {
             Some(format!("{name} (layer {own}) depends on {dependency} (layer {other})"))

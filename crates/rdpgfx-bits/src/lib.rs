@@ -33,3 +33,16 @@ pub use writer::{BitWriter, LsbWriter, MsbWriter};
 
 /// The most bits that one refill guarantees, and that one write takes.
 pub const MAX_BITS: u32 = 56;
+
+/// Marks the branch that calls it as rare, so that the hot loop around it stays straight.
+#[cold]
+#[inline(always)]
+pub fn rarely() {}
+
+/// The eight bytes from `position`. No slice is long enough for the mask to matter; it shows the
+/// compiler that the end cannot overflow, which leaves one comparison in place of two.
+#[inline(always)]
+fn word_at(position: usize) -> std::ops::Range<usize> {
+    let start = position & isize::MAX as usize;
+    start..start + 8
+}

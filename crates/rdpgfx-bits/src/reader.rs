@@ -1,6 +1,6 @@
 //! Bit readers with a 64-bit buffer.
 
-use crate::MAX_BITS;
+use crate::{MAX_BITS, rarely, word_at};
 
 /// Reads each byte from its top bit down: RLGR, SRL, ZGFX and MPPC.
 pub type MsbReader<'a> = BitReader<'a, true>;
@@ -43,18 +43,21 @@ impl<'a, const MSB_FIRST: bool> BitReader<'a, MSB_FIRST> {
     /// Tops the buffer up to at least [`MAX_BITS`] bits.
     #[inline(always)]
     pub fn refill(&mut self) {
-        let word = match self.data.get(self.position..).and_then(<[u8]>::first_chunk) {
+        let word = match self.data.get(word_at(self.position)).and_then(<[u8]>::first_chunk) {
             Some(bytes) => Self::word(*bytes),
-            None => match self.data.len().saturating_sub(self.position) {
-                0 => 0,
-                left if MSB_FIRST => self.tail << (64 - 8 * left),
-                left => self.tail >> (64 - 8 * left),
-            },
+            None => {
+                rarely();
+                match self.data.len().saturating_sub(self.position) {
+                    0 => 0,
+                    left if MSB_FIRST => self.tail << (64 - 8 * left),
+                    left => self.tail >> (64 - 8 * left),
+                }
+            }
         };
         // Only whole bytes are counted: with 13 bits held, 6 bytes go in and 61 bits are held. The
         // 3 spare bits are right too, so the next refill may OR them in again.
         self.buffer |= if MSB_FIRST { word >> self.buffered } else { word << self.buffered };
-        self.position += (63 - self.buffered as usize) >> 3;
+        self.position += ((self.buffered ^ 63) >> 3) as usize;
         self.buffered |= MAX_BITS;
     }
 

@@ -1,6 +1,6 @@
 //! Bit writers with a 64-bit buffer.
 
-use crate::MAX_BITS;
+use crate::{MAX_BITS, word_at};
 
 /// Fills each byte from its top bit down: RLGR, SRL, ZGFX and MPPC.
 pub type MsbWriter<'a> = BitWriter<'a, true>;
@@ -41,7 +41,7 @@ impl<'a, const MSB_FIRST: bool> BitWriter<'a, MSB_FIRST> {
             self.buffer = word >> (held & !7);
             word.to_le_bytes()
         };
-        match self.out.get_mut(self.position..).and_then(<[u8]>::first_chunk_mut) {
+        match self.out.get_mut(word_at(self.position)).and_then(<[u8]>::first_chunk_mut) {
             Some(slot) => *slot = bytes,
             None => store_what_fits(self.out, self.position, bytes),
         }

@@ -1,5 +1,7 @@
 //! The two adaptive parameters (MS-RDPRFX 3.1.8.1.7.1). Each counts eighths of a bit.
 
+use std::hint::select_unpredictable;
+
 const MAX: u32 = 80;
 const INITIAL: u32 = 8;
 const FRACTION_BITS: u32 = 3;
@@ -87,11 +89,11 @@ impl RiceParameter {
         self.0 >> FRACTION_BITS
     }
 
-    /// Adapts to a code whose unary part was `quotient`, which is below 2^30.
+    /// Adapts to a code whose unary part was `quotient`.
     #[inline(always)]
     pub(crate) fn adapt(&mut self, quotient: u32) {
-        // Gives -2, 0, 2, 3, 4... for 0, 1, 2, 3, 4... without a branch.
-        let change = (quotient as i32).min(2 * quotient as i32 - 2);
-        self.0 = (self.0 as i32 + change).clamp(0, MAX as i32) as u32;
+        // The next code waits for this, so both outcomes are worked out side by side.
+        let short = select_unpredictable(quotient == 0, self.0.saturating_sub(2), self.0);
+        self.0 = select_unpredictable(quotient > 1, (self.0 + quotient).min(MAX), short);
     }
 }

@@ -26,8 +26,3 @@ pub use error::Error;
 
 /// The coefficients of one component of a tile.
 pub type Coefficients = [i16; rdpgfx_pixels::tile::AREA];
-
-/// Marks the branch that calls it as rare.
-#[cold]
-#[inline(always)]
-fn rarely() {}

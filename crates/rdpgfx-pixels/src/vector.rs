@@ -29,6 +29,18 @@ pub fn multiply_high_lanes<S: Simd>(values: i16x16<S>, factor: i16) -> i16x16<S>
     (low >> 16).narrow(high >> 16)
 }
 
+/// Asks for the cache lines of the 64 pixels after `row`, which the next tile will need.
+///
+/// A tile's rows are 64 separate short streams, too many for the processor to foresee.
+#[inline(always)]
+pub fn prefetch_next_tile<S: Simd>(simd: S, row: &[[u8; 4]]) {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if let Some(sse2) = simd.level().as_sse2() {
+        x86::prefetch_256_bytes(sse2, row.as_ptr_range().end.cast());
+    }
+    let _ = (simd, row);
+}
+
 /// Loads the lanes that start at `offset`.
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, values: &[i16], offset: usize) -> i16x16<S> {
@@ -49,6 +61,15 @@ mod x86 {
     use std::arch::x86_64 as arch;
 
     use fearless_simd::{i16x8, i16x16, kernel, prelude::*};
+
+    kernel!(
+        #[inline(always)]
+        pub(super) fn prefetch_256_bytes(_sse2: Sse2, start: *const i8) {
+            for line in 0..4 {
+                arch::_mm_prefetch::<{ arch::_MM_HINT_T1 }>(start.wrapping_add(64 * line));
+            }
+        }
+    );
 
     kernel!(
         #[inline(always)]

@@ -8,8 +8,8 @@ use rdpgfx_pixels::{Damage, ImageMut, InstructionSet, Rect, Region, Size};
 
 use self::order::Order;
 use self::tile::PendingTile;
-use crate::Error;
 use crate::wire::{Block, Blocks, Tileset};
+use crate::{Error, QuantTable};
 
 /// Decodes one RemoteFX stream into the caller's pixels.
 ///
@@ -21,6 +21,7 @@ pub struct Decoder {
     channel_size: Option<Size>,
     frames: u64,
     region: Region,
+    tables: Vec<QuantTable>,
     tiles: Vec<PendingTile>,
     damage: Damage,
 }
@@ -105,9 +106,11 @@ impl Decoder {
         target: &mut ImageMut<'_>,
     ) -> Result<(), Error> {
         let mut outcome = self.collect_tiles(tileset, target.size());
+        self.tables.clear();
+        self.tables.extend(tileset.quant_tables());
         let (set, entropy, region) = (self.set, tileset.entropy(), &self.region);
         paint_each(target, &mut self.tiles, PendingTile::index, |tile, pixels| {
-            tile.paint(set, entropy, data, region, pixels);
+            tile.paint(set, entropy, &self.tables, data, region, pixels);
         });
         for tile in &self.tiles {
             match tile.outcome() {

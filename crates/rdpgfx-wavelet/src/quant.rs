@@ -63,10 +63,10 @@ impl QuantTable {
         self.0[band as usize]
     }
 
-    /// How far a coefficient of `band` is shifted to give a fixed-point value.
+    /// How far a coefficient of each band is shifted to give a fixed-point value.
     #[inline(always)]
-    pub(crate) fn shift(self, band: Band, fixed_point: FixedPoint) -> u32 {
-        u32::from(self.factor(band) - FINEST) + fixed_point.bits()
+    pub(crate) fn shifts(self, fixed_point: FixedPoint) -> [u32; 10] {
+        std::array::from_fn(|band| u32::from(self.0[band] - FINEST) + fixed_point.bits())
     }
 }
 

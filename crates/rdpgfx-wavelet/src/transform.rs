@@ -5,7 +5,8 @@ use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::{AREA, FixedPoint};
 
 use crate::lifting::Quantiser;
-use crate::{Band, QuantTable, Wavelet, plain, vector};
+use crate::vector::LowBands;
+use crate::{QuantTable, Wavelet, plain, vector};
 
 /// The transform between a tile's fixed-point samples and its quantised coefficients.
 #[derive(Clone, Copy, Debug)]
@@ -23,33 +24,29 @@ impl Transform {
 
     /// Transforms and quantises `samples`.
     pub fn forward(self, samples: &[i16; AREA], table: QuantTable, out: &mut [i16; AREA]) {
-        let quantisers = &self.shifts(table).map(Quantiser::nearest);
+        let quantisers = &table.shifts(self.fixed_point).map(Quantiser::nearest);
         match (self.set.level(), self.wavelet) {
             (None, wavelet) => plain::forward(wavelet, samples, quantisers, out),
-            (Some(level), Wavelet::Classic) => {
-                dispatch!(level, simd => vector::forward::<_, false>(simd, samples, quantisers, out));
-            }
-            (Some(level), Wavelet::ReduceExtrapolate) => {
-                dispatch!(level, simd => vector::forward::<_, true>(simd, samples, quantisers, out));
-            }
+            (Some(level), Wavelet::Classic) => LowBands::with(|low| {
+                dispatch!(level, simd => vector::forward::<_, false>(simd, low, samples, quantisers, out));
+            }),
+            (Some(level), Wavelet::ReduceExtrapolate) => LowBands::with(|low| {
+                dispatch!(level, simd => vector::forward::<_, true>(simd, low, samples, quantisers, out));
+            }),
         }
     }
 
     /// Dequantises `coefficients` and transforms them back.
     pub fn inverse(self, coefficients: &[i16; AREA], table: QuantTable, out: &mut [i16; AREA]) {
-        let shifts = &self.shifts(table);
+        let shifts = &table.shifts(self.fixed_point);
         match (self.set.level(), self.wavelet) {
             (None, wavelet) => plain::inverse(wavelet, coefficients, shifts, out),
-            (Some(level), Wavelet::Classic) => {
-                dispatch!(level, simd => vector::inverse::<_, false>(simd, coefficients, shifts, out));
-            }
-            (Some(level), Wavelet::ReduceExtrapolate) => {
-                dispatch!(level, simd => vector::inverse::<_, true>(simd, coefficients, shifts, out));
-            }
+            (Some(level), Wavelet::Classic) => LowBands::with(|low| {
+                dispatch!(level, simd => vector::inverse::<_, false>(simd, low, coefficients, shifts, out));
+            }),
+            (Some(level), Wavelet::ReduceExtrapolate) => LowBands::with(|low| {
+                dispatch!(level, simd => vector::inverse::<_, true>(simd, low, coefficients, shifts, out));
+            }),
         }
-    }
-
-    fn shifts(self, table: QuantTable) -> [u32; 10] {
-        Band::ALL.map(|band| table.shift(band, self.fixed_point))
     }
 }

@@ -6,6 +6,8 @@
 mod forward;
 mod inverse;
 
+use std::cell::RefCell;
+
 use fearless_simd::prelude::*;
 
 pub(crate) use forward::forward;
@@ -25,9 +27,22 @@ const fn level_of(lanes: usize, extrapolate: bool) -> Level {
     wavelet.level(6 - lanes.ilog2() as usize)
 }
 
-/// The LL band between two levels. Its rows are aligned, whatever their length.
-#[repr(align(64))]
-struct LowBand<const LENGTH: usize>([i16; LENGTH]);
+/// The LL bands between the levels. Their rows are aligned, whatever their length.
+#[repr(C, align(64))]
+pub(crate) struct LowBands {
+    ll1: [i16; 33 * low_stride(32, true)],
+    ll2: [i16; 17 * low_stride(16, true)],
+}
+
+impl LowBands {
+    /// Lends this thread's. On the stack they would have to be cleared for every component.
+    pub(crate) fn with(work: impl FnOnce(&mut Self)) {
+        thread_local!(static BANDS: RefCell<LowBands> = const {
+            RefCell::new(LowBands { ll1: [0; _], ll2: [0; _] })
+        });
+        BANDS.with_borrow_mut(work);
+    }
+}
 
 /// The distance between the rows of an LL band of `lanes` columns and maybe one more.
 const fn low_stride(lanes: usize, extrapolate: bool) -> usize {

@@ -1,12 +1,12 @@
 //! The RLGR decoder.
 
 use fearless_simd::dispatch;
-use rdpgfx_bits::MsbReader;
+use rdpgfx_bits::{MsbReader, rarely};
 use rdpgfx_pixels::InstructionSet;
 
 use super::{Entropy, bit_length};
 use crate::adapt::{MAX_FULL_RUNS, RiceParameter, RunParameter};
-use crate::{Coefficients, Error, rarely};
+use crate::{Coefficients, Error};
 
 /// No 16-bit value needs a longer unary part; stopping here keeps the arithmetic in range.
 const MAX_QUOTIENT: u32 = 1 << 20;

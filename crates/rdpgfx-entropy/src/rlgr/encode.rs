@@ -1,14 +1,14 @@
 //! The RLGR encoder.
 
 use fearless_simd::{dispatch, prelude::*};
-use rdpgfx_bits::{MAX_BITS, MsbWriter};
+use rdpgfx_bits::{MAX_BITS, MsbWriter, rarely};
 use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::AREA;
 use rdpgfx_pixels::vector::{LANES, load};
 
 use super::{Entropy, bit_length};
 use crate::adapt::{RiceParameter, RunParameter};
-use crate::{Coefficients, Error, rarely};
+use crate::{Coefficients, Error};
 
 /// Encodes `coefficients` at the start of `out`, and returns the length.
 ///

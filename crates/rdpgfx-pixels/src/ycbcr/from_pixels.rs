@@ -4,7 +4,7 @@ use fearless_simd::{dispatch, i16x16, prelude::*, u8x32};
 
 use super::{Planes, fixed};
 use crate::tile::{self, FixedPoint};
-use crate::vector::{LANES, multiply_high, multiply_high_lanes, store};
+use crate::vector::{LANES, multiply_high, multiply_high_lanes, prefetch_next_tile, store};
 use crate::{Image, InstructionSet};
 
 const SIDE: usize = tile::SIDE as usize;
@@ -78,8 +78,9 @@ fn vector<S: Simd>(
 ) {
     let mut padded = [[0; 4]; SIDE];
     for y in 0..SIDE {
-        let row = padded_row(source, y, &mut padded).as_chunks::<LANES>().0;
-        for (index, pixels) in row.iter().enumerate() {
+        let row = padded_row(source, y, &mut padded);
+        prefetch_next_tile(simd, row);
+        for (index, pixels) in row.as_chunks::<LANES>().0.iter().enumerate() {
             let (left, right) = pixels.as_flattened().split_at(2 * LANES);
             let left = i16x16::from_bytes(u8x32::from_slice(simd, left));
             let (front, back) =

@@ -4,7 +4,7 @@ use fearless_simd::{dispatch, i16x16, prelude::*, u8x32};
 
 use super::{Planes, fixed};
 use crate::tile::{FixedPoint, SIDE};
-use crate::vector::{LANES, load, multiply_high, multiply_high_lanes};
+use crate::vector::{LANES, load, multiply_high, multiply_high_lanes, prefetch_next_tile};
 use crate::{Color, ImageMut, InstructionSet, Rect};
 
 // A 16-bit multiply takes factors between -0.5 and 0.5, so the whole part is added separately:
@@ -84,6 +84,7 @@ fn vector<S: Simd, const RED_FIRST: bool, const KEEP_ALPHA: bool>(
     for (row, pixels) in target.rows_mut().enumerate() {
         let at = start + row * SIDE as usize;
         if let Ok(whole) = <&mut [_; SIDE as usize]>::try_from(&mut *pixels) {
+            prefetch_next_tile(simd, whole);
             for (index, pixels) in whole.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
                 convert::<S, RED_FIRST, KEEP_ALPHA>(simd, planes, bits, at + index * LANES, pixels);
             }

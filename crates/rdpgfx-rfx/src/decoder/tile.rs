@@ -15,7 +15,7 @@ use crate::{Entropy, Error};
 #[derive(Debug)]
 pub(super) struct PendingTile {
     index: TileIndex,
-    tables: [QuantTable; 3],
+    table_indices: [u8; 3],
     components: [Range<usize>; 3],
     cut_short: Option<usize>,
 }
@@ -27,7 +27,7 @@ impl PendingTile {
             end += component.len();
             end - component.len()..end
         });
-        Self { index: tile.index, tables: tile.quant_tables(), components, cut_short: None }
+        Self { index: tile.index, table_indices: tile.table_indices, components, cut_short: None }
     }
 
     pub(super) fn index(&self) -> TileIndex {
@@ -43,6 +43,7 @@ impl PendingTile {
         &mut self,
         set: InstructionSet,
         entropy: Entropy,
+        tables: &[QuantTable],
         data: &[u8],
         region: &Region,
         pixels: &mut ImageMut<'_>,
@@ -56,7 +57,8 @@ impl PendingTile {
                     return;
                 }
                 Wavelet::Classic.decode_ll3(coefficients);
-                transform.inverse(coefficients, self.tables[component], plane);
+                let table = tables[usize::from(self.table_indices[component])];
+                transform.inverse(coefficients, table, plane);
             }
             let rect = self.index.rect();
             for area in region.clip(rect) {

@@ -97,16 +97,17 @@ impl<'a> Tiles<'a> {
 
     fn tile(&self, offset: usize, mut body: FieldReader<'a>) -> Result<Tile<'a>, FieldError> {
         let mut table = |field| {
-            let table = self.tables.get(usize::from(body.u8(field)?));
-            table.map(unpack_table).ok_or_else(|| body.invalid("less than numQuant"))
+            let index = body.u8(field)?;
+            body.require(usize::from(index) < self.tables.len(), "less than numQuant")
+                .map(|()| index)
         };
-        let tables = [table("quantIdxY")?, table("quantIdxCb")?, table("quantIdxCr")?];
+        let table_indices = [table("quantIdxY")?, table("quantIdxCb")?, table("quantIdxCr")?];
         let index = TileIndex { column: body.u16("xIdx")?, row: body.u16("yIdx")? };
         let lengths = [body.u16("YLen")?, body.u16("CbLen")?, body.u16("CrLen")?];
         let data_offset = body.offset();
         let mut component = |at: usize| body.bytes(Tile::COMPONENTS[at], lengths[at].into());
         let components = [component(0)?, component(1)?, component(2)?];
-        Ok(Tile { offset, data_offset, index, tables, components })
+        Ok(Tile { offset, data_offset, index, table_indices, tables: self.tables, components })
     }
 }
 
@@ -127,7 +128,8 @@ pub struct Tile<'a> {
     pub(crate) offset: usize,
     pub(crate) data_offset: usize,
     pub(crate) index: TileIndex,
-    tables: [QuantTable; 3],
+    pub(crate) table_indices: [u8; 3],
+    tables: &'a [[u8; QUANT_LENGTH]],
     components: [&'a [u8]; 3],
 }
 
@@ -141,7 +143,7 @@ impl<'a> Tile<'a> {
 
     /// The tables of Y, Cb and Cr.
     pub fn quant_tables(&self) -> [QuantTable; 3] {
-        self.tables
+        self.table_indices.map(|index| unpack_table(&self.tables[usize::from(index)]))
     }
 
     /// The entropy-coded Y, Cb and Cr.

@@ -2,29 +2,28 @@
 
 use fearless_simd::{i16x8, i16x16, i16x32, prelude::*};
 
-use super::{BandRow, Lanes, LowBand, Row, level_of, low_stride};
+use super::{BandRow, Lanes, LowBands, Row, level_of, low_stride};
 use crate::Band;
 use crate::lifting::{Quantiser, extrapolate, high_pass, low_pass};
 
 #[inline(always)]
 pub(crate) fn forward<S: Simd, const EXTRAPOLATE: bool>(
     simd: S,
+    LowBands { ll1, ll2 }: &mut LowBands,
     samples: &[i16; 4096],
     quantisers: &[Quantiser; 10],
     coefficients: &mut [i16; 4096],
 ) {
     let level3 = const { level_of(8, EXTRAPOLATE) };
-    let mut ll1 = LowBand([0; 33 * low_stride(32, true)]);
-    let mut ll2 = LowBand([0; 17 * low_stride(16, true)]);
     let (details, ll3) = coefficients.split_at_mut(level3.offsets[3]);
 
-    let low = Target { values: &mut ll1.0, stride: low_stride(32, EXTRAPOLATE), quantiser: None };
+    let low = Target { values: ll1, stride: low_stride(32, EXTRAPOLATE), quantiser: None };
     level::<S, i16x32<S>, EXTRAPOLATE>(simd, samples, quantisers, low, details);
-    let low = Target { values: &mut ll2.0, stride: low_stride(16, EXTRAPOLATE), quantiser: None };
-    level::<S, i16x16<S>, EXTRAPOLATE>(simd, &ll1.0, quantisers, low, details);
+    let low = Target { values: ll2, stride: low_stride(16, EXTRAPOLATE), quantiser: None };
+    level::<S, i16x16<S>, EXTRAPOLATE>(simd, ll1, quantisers, low, details);
     let quantiser = Some(quantisers[Band::Ll3 as usize]);
     let low = Target { values: ll3, stride: level3.low, quantiser };
-    level::<S, i16x8<S>, EXTRAPOLATE>(simd, &ll2.0, quantisers, low, details);
+    level::<S, i16x8<S>, EXTRAPOLATE>(simd, ll2, quantisers, low, details);
 }
 
 /// A band to write, and how to quantise it.

@@ -2,27 +2,26 @@
 
 use fearless_simd::{i16x8, i16x16, i16x32, prelude::*};
 
-use super::{BandRow, Lanes, LowBand, Row, level_of, low_stride};
+use super::{BandRow, Lanes, LowBands, Row, level_of, low_stride};
 use crate::Band;
 use crate::lifting::{even_sample, odd_sample};
 
 #[inline(always)]
 pub(crate) fn inverse<S: Simd, const EXTRAPOLATE: bool>(
     simd: S,
+    LowBands { ll1, ll2 }: &mut LowBands,
     coefficients: &[i16; 4096],
     shifts: &[u32; 10],
     samples: &mut [i16; 4096],
 ) {
     let level3 = const { level_of(8, EXTRAPOLATE) };
-    let mut ll2 = LowBand([0; 17 * low_stride(16, true)]);
-    let mut ll1 = LowBand([0; 33 * low_stride(32, true)]);
 
     let ll3 = &coefficients[level3.offsets[3]..];
     let low = Source { values: ll3, stride: level3.low, shift: shifts[Band::Ll3 as usize] };
-    level::<S, i16x8<S>, EXTRAPOLATE>(simd, low, coefficients, shifts, &mut ll2.0);
-    let low = Source { values: &ll2.0, stride: low_stride(16, EXTRAPOLATE), shift: 0 };
-    level::<S, i16x16<S>, EXTRAPOLATE>(simd, low, coefficients, shifts, &mut ll1.0);
-    let low = Source { values: &ll1.0, stride: low_stride(32, EXTRAPOLATE), shift: 0 };
+    level::<S, i16x8<S>, EXTRAPOLATE>(simd, low, coefficients, shifts, ll2);
+    let low = Source { values: ll2, stride: low_stride(16, EXTRAPOLATE), shift: 0 };
+    level::<S, i16x16<S>, EXTRAPOLATE>(simd, low, coefficients, shifts, ll1);
+    let low = Source { values: ll1, stride: low_stride(32, EXTRAPOLATE), shift: 0 };
     level::<S, i16x32<S>, EXTRAPOLATE>(simd, low, coefficients, shifts, samples);
 }
 
