@@ -1,0 +1,12 @@
+//! RDP bulk compression, both ways: ZGFX, NCRUSH, XCRUSH and MPPC.
+
+#![forbid(unsafe_code)]
+
+mod copy;
+mod error;
+mod level;
+mod lz;
+pub mod zgfx;
+
+pub use error::Error;
+pub use level::Level;

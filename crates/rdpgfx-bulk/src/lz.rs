@@ -1,0 +1,135 @@
+//! Finding matches, for every format, at that format's prices.
+
+mod index;
+mod lazy;
+mod optimal;
+
+use self::index::{Index, Search};
+use crate::Level;
+
+/// A format's prices, and its writer. Prices are in bits.
+pub(crate) trait Coder {
+    /// The shortest match that the format has: 2 or 3.
+    const MIN_LENGTH: usize;
+
+    /// The longest.
+    fn max_length(&self) -> usize;
+
+    fn literal_bits(&self, byte: u8) -> u32;
+
+    fn match_bits(&self, distance: usize, length: usize) -> u32;
+
+    /// Distances that are cheap just now, and so are tried at every position.
+    fn cached_distances(&self) -> &[u32] {
+        &[]
+    }
+
+    /// Writes all the literals between two matches at once. There is at least one.
+    fn write_literals(&mut self, bytes: &[u8]);
+
+    fn write_match(&mut self, distance: usize, length: usize);
+}
+
+/// How hard to look.
+#[derive(Clone, Copy, Debug)]
+struct Effort {
+    /// How many earlier places with the same hash are compared.
+    depth: u32,
+    /// A match this long is taken without looking further.
+    enough: usize,
+    /// A match shorter than this gives way to a better one that starts a byte later.
+    lazy_below: usize,
+    /// After each `1 << patience` literals in a row, one more position is stepped over.
+    patience: u32,
+}
+
+/// Incompressible input is searched at every this many bytes, at the least.
+const MAX_STEP: usize = 48;
+
+/// An index of a history that the caller owns.
+#[derive(Debug)]
+pub(crate) struct Matcher {
+    level: Level,
+    index: Index,
+    nodes: Vec<optimal::Node>,
+}
+
+impl Matcher {
+    /// For matches that go back at most `max_distance` bytes.
+    pub(crate) fn new(level: Level, max_distance: usize) -> Self {
+        Self { level, index: Index::new(max_distance), nodes: Vec::new() }
+    }
+
+    /// Writes `history[start..]` to `coder`. Matches stay inside `history`.
+    pub(crate) fn parse(&mut self, history: &[u8], start: usize, coder: &mut impl Coder) {
+        let effort = match self.level {
+            Level::Fast => Effort { depth: 1, enough: 16, lazy_below: 0, patience: 3 },
+            Level::Default => Effort { depth: 12, enough: 96, lazy_below: 32, patience: 5 },
+            Level::Best => Effort { depth: 128, enough: 256, lazy_below: 0, patience: 8 },
+        };
+        let search = self.index.search(history, start, effort);
+        let parser = Parser { search, history, coder, effort, literals_from: start };
+        match self.level {
+            Level::Best => parser.optimal(&mut self.nodes),
+            _ => parser.lazy(),
+        }
+    }
+
+    /// The caller has dropped the first `count` bytes of its history and moved the rest down.
+    pub(crate) fn slide(&mut self, count: usize) {
+        self.index.slide(count);
+    }
+
+    /// The caller's history starts again from nothing. Takes constant time.
+    pub(crate) fn reset(&mut self) {
+        self.index.reset();
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Match {
+    distance: usize,
+    length: usize,
+}
+
+/// One pass over one packet.
+struct Parser<'a, C> {
+    search: Search<'a>,
+    history: &'a [u8],
+    coder: &'a mut C,
+    effort: Effort,
+    /// Everything before this has been written.
+    literals_from: usize,
+}
+
+impl<C: Coder> Parser<'_, C> {
+    /// Where to look next, when there was nothing at `position`.
+    #[inline(always)]
+    fn after_miss(&self, position: usize) -> usize {
+        position + (1 + ((position - self.literals_from) >> self.effort.patience)).min(MAX_STEP)
+    }
+
+    /// Writes the literals before `position`, then `found`, and returns where that ends.
+    #[inline(always)]
+    fn write(&mut self, mut position: usize, Match { distance, mut length }: Match) -> usize {
+        // The match may have begun in a place that was stepped over.
+        while position > self.literals_from.max(distance)
+            && length < self.coder.max_length()
+            && self.history[position - 1] == self.history[position - 1 - distance]
+        {
+            (position, length) = (position - 1, length + 1);
+        }
+        self.write_literals(position);
+        self.coder.write_match(distance, length);
+        self.literals_from = position + length;
+        self.search.pass_over(self.literals_from, length);
+        self.literals_from
+    }
+
+    #[inline(always)]
+    fn write_literals(&mut self, end: usize) {
+        if end > self.literals_from {
+            self.coder.write_literals(&self.history[self.literals_from..end]);
+        }
+    }
+}
