@@ -4,6 +4,7 @@ mod index;
 mod lazy;
 mod optimal;
 
+pub(crate) use self::index::common_length;
 use self::index::{Index, Search};
 use crate::Level;
 
@@ -33,8 +34,6 @@ pub(crate) trait Coder {
 /// How hard to look.
 #[derive(Clone, Copy, Debug)]
 struct Effort {
-    /// How many earlier places with the same hash are compared.
-    depth: u32,
     /// A match this long is taken without looking further.
     enough: usize,
     /// A match shorter than this gives way to a better one that starts a byte later.
@@ -57,21 +56,31 @@ pub(crate) struct Matcher {
 impl Matcher {
     /// For matches that go back at most `max_distance` bytes.
     pub(crate) fn new(level: Level, max_distance: usize) -> Self {
-        Self { level, index: Index::new(max_distance), nodes: Vec::new() }
+        let most_entries = match level {
+            Level::Fast => 1 << 16,
+            Level::Default => 1 << 19,
+            Level::Best => 1 << 21,
+        };
+        let entries = (2 * max_distance).next_power_of_two().min(most_entries);
+        Self { level, index: Index::new(max_distance, entries), nodes: Vec::new() }
     }
 
     /// Writes `history[start..]` to `coder`. Matches stay inside `history`.
     pub(crate) fn parse(&mut self, history: &[u8], start: usize, coder: &mut impl Coder) {
-        let effort = match self.level {
-            Level::Fast => Effort { depth: 1, enough: 16, lazy_below: 0, patience: 3 },
-            Level::Default => Effort { depth: 12, enough: 96, lazy_below: 32, patience: 5 },
-            Level::Best => Effort { depth: 128, enough: 256, lazy_below: 0, patience: 8 },
-        };
-        let search = self.index.search(history, start, effort);
-        let parser = Parser { search, history, coder, effort, literals_from: start };
+        let index = &mut self.index;
         match self.level {
-            Level::Best => parser.optimal(&mut self.nodes),
-            _ => parser.lazy(),
+            Level::Fast => {
+                let effort = Effort { enough: 8, lazy_below: 0, patience: 3 };
+                Parser::<_, 2>::new(index, history, start, coder, effort).lazy();
+            }
+            Level::Default => {
+                let effort = Effort { enough: 24, lazy_below: 8, patience: 4 };
+                Parser::<_, 8>::new(index, history, start, coder, effort).lazy();
+            }
+            Level::Best => {
+                let effort = Effort { enough: 256, lazy_below: 0, patience: 8 };
+                Parser::<_, 64>::new(index, history, start, coder, effort).optimal(&mut self.nodes);
+            }
         }
     }
 
@@ -92,9 +101,9 @@ struct Match {
     length: usize,
 }
 
-/// One pass over one packet.
-struct Parser<'a, C> {
-    search: Search<'a>,
+/// One pass over one packet, comparing up to `WAYS` earlier places at each position.
+struct Parser<'a, C, const WAYS: usize> {
+    search: Search<'a, WAYS>,
     history: &'a [u8],
     coder: &'a mut C,
     effort: Effort,
@@ -102,7 +111,18 @@ struct Parser<'a, C> {
     literals_from: usize,
 }
 
-impl<C: Coder> Parser<'_, C> {
+impl<'a, C: Coder, const WAYS: usize> Parser<'a, C, WAYS> {
+    #[inline(always)]
+    fn new(
+        index: &'a mut Index,
+        history: &'a [u8],
+        start: usize,
+        coder: &'a mut C,
+        effort: Effort,
+    ) -> Self {
+        Self { search: index.search(history, start), history, coder, effort, literals_from: start }
+    }
+
     /// Where to look next, when there was nothing at `position`.
     #[inline(always)]
     fn after_miss(&self, position: usize) -> usize {
@@ -122,7 +142,10 @@ impl<C: Coder> Parser<'_, C> {
         self.write_literals(position);
         self.coder.write_match(distance, length);
         self.literals_from = position + length;
-        self.search.pass_over(self.literals_from, length);
+        // The source of a long match is in the index already.
+        if length > self.effort.enough {
+            self.search.pass_over(self.literals_from - self.effort.enough / 4);
+        }
         self.literals_from
     }
 

@@ -1,16 +1,18 @@
-//! Hash chains over a history.
+//! A hash table over a history, whose every row holds the latest places with that hash.
 //!
-//! Entries are positions in the whole stream, modulo 2^32, so sliding the history touches none.
-//! A stale entry does no harm: its distance is checked, and then its bytes.
+//! A lookup costs one cache miss, where a hash chain costs one for each link. Entries are positions
+//! in the whole stream, cut short, so sliding the history touches none. A stale entry does no harm:
+//! its distance is checked, and then its bytes.
 
 use std::fmt;
 
-use super::{Coder, Effort, Match};
+use super::{Coder, Match};
 
-/// The bytes that the chains hash. The last three of a packet start no match of their own.
+/// The bytes that the rows hash. The last three of a packet start no match of their own.
 pub(super) const HASHED: usize = 4;
-/// 8 MB of links. Older places are still found when they are the latest with their hash.
-const MAX_CHAIN: usize = 1 << 21;
+/// Enough for ZGFX's history. The rest of an entry is more of the hash, which spares most
+/// comparisons with bytes that differ.
+const POSITION_MASK: u32 = (1 << 22) - 1;
 /// Three-byte and two-byte matches pay only when near, so the latest of each is enough.
 const TRIPLE_BITS: u32 = 14;
 const PAIR_BITS: u32 = 12;
@@ -21,25 +23,20 @@ pub(super) struct Index {
     base: u32,
     /// Everything in the history before this has been entered or passed over.
     entered: usize,
-    heads: Vec<u32>,
-    chain: Vec<u32>,
-    triples: Vec<u32>,
-    pairs: Vec<u32>,
+    rows: Vec<u32>,
+    short: Box<ShortMatches>,
+}
+
+struct ShortMatches {
+    triples: [u16; 1 << TRIPLE_BITS],
+    pairs: [u16; 1 << PAIR_BITS],
 }
 
 impl Index {
-    pub(super) fn new(max_distance: usize) -> Self {
-        let chain = max_distance.next_power_of_two().min(MAX_CHAIN);
-        Self {
-            max_distance,
-            // Puts the zeros of a fresh table out of reach.
-            base: u32::MAX / 2,
-            entered: 0,
-            heads: vec![0; chain.min(1 << 17)],
-            chain: vec![0; chain],
-            triples: vec![0; 1 << TRIPLE_BITS],
-            pairs: vec![0; 1 << PAIR_BITS],
-        }
+    /// An index of about `entries` places, which is a power of two.
+    pub(super) fn new(max_distance: usize, entries: usize) -> Self {
+        let short = Box::new(ShortMatches { triples: [0; _], pairs: [0; _] });
+        Self { max_distance, base: 0, entered: 0, rows: vec![0; entries], short }
     }
 
     pub(super) fn slide(&mut self, count: usize) {
@@ -51,23 +48,19 @@ impl Index {
         self.slide(self.entered);
     }
 
-    pub(super) fn search<'a>(
+    pub(super) fn search<'a, const WAYS: usize>(
         &'a mut self,
         history: &'a [u8],
         start: usize,
-        effort: Effort,
-    ) -> Search<'a> {
+    ) -> Search<'a, WAYS> {
         self.entered = self.entered.clamp(start.saturating_sub(self.max_distance), start);
         Search {
             history,
-            effort,
             max_distance: self.max_distance,
             base: self.base,
             entered: &mut self.entered,
-            heads: &mut self.heads,
-            chain: &mut self.chain,
-            triples: &mut self.triples,
-            pairs: &mut self.pairs,
+            rows: self.rows.as_chunks_mut().0,
+            short: &mut self.short,
         }
     }
 }
@@ -78,76 +71,82 @@ impl fmt::Debug for Index {
     }
 }
 
-/// The index, borrowed as plain slices for one packet.
-pub(super) struct Search<'a> {
+/// The index, borrowed for one packet as rows of `WAYS` entries.
+pub(super) struct Search<'a, const WAYS: usize> {
     history: &'a [u8],
-    effort: Effort,
     max_distance: usize,
     base: u32,
     entered: &'a mut usize,
-    heads: &'a mut [u32],
-    chain: &'a mut [u32],
-    triples: &'a mut [u32],
-    pairs: &'a mut [u32],
+    rows: &'a mut [[u32; WAYS]],
+    short: &'a mut ShortMatches,
 }
 
-impl Search<'_> {
-    /// Enters `position`, and returns the latest places that shared its 2, 3 and 4 bytes' hashes.
+/// What the index held for a position before that was entered.
+struct Candidates<const WAYS: usize> {
+    /// The distances of the latest pair and triple.
+    near: [u16; 2],
+    entry: u32,
+    row: [u32; WAYS],
+}
+
+impl<const WAYS: usize> Search<'_, WAYS> {
     #[inline(always)]
-    fn enter<C: Coder>(&mut self, position: usize) -> [u32; 3] {
-        let mut bytes = [0; HASHED];
-        bytes.copy_from_slice(&self.history[position..position + HASHED]);
-        let word = u32::from_le_bytes(bytes);
+    fn enter<C: Coder>(&mut self, position: usize, bytes: &[u8]) -> Candidates<WAYS> {
+        let word = u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]);
         let hash = |word: u32, bits: u32| (word.wrapping_mul(0x9E37_79B1) >> (32 - bits)) as usize;
         let here = self.base.wrapping_add(position as u32);
-        let swap = |slot: &mut u32| std::mem::replace(slot, here);
+        let swap =
+            |slot: &mut u16| (here as u16).wrapping_sub(std::mem::replace(slot, here as u16));
+        let pairs = &mut self.short.pairs;
+        let pair =
+            if C::MIN_LENGTH == 2 { swap(&mut pairs[hash(word << 16, PAIR_BITS)]) } else { 0 };
+        let triple = swap(&mut self.short.triples[hash(word << 8, TRIPLE_BITS)]);
 
-        let pair = if C::MIN_LENGTH == 2 {
-            swap(&mut self.pairs[hash(word << 16, PAIR_BITS)])
-        } else {
-            here
-        };
-        let triple = swap(&mut self.triples[hash(word << 8, TRIPLE_BITS)]);
-        let quad = swap(&mut self.heads[hash(word, 17) & (self.heads.len() - 1)]);
-        if self.effort.depth > 1 {
-            self.chain[here as usize & (self.chain.len() - 1)] = quad;
-        }
-        [pair, triple, quad]
+        let wide = (u64::from(word).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32;
+        let entry = wide & !POSITION_MASK | here & POSITION_MASK;
+        let slot = &mut self.rows[(wide >> 4) as usize & (self.rows.len() - 1)];
+        let row = *slot;
+        *slot = std::array::from_fn(|way| if way == 0 { entry } else { row[way - 1] });
+        Candidates { near: [pair, triple], entry, row }
     }
 
-    /// Leaves out most of a long match that ends at `end`: its source is in the index already.
+    /// Enters the positions before `end` that are still missing.
     #[inline(always)]
-    pub(super) fn pass_over(&mut self, end: usize, length: usize) {
-        if length > 2 * self.effort.enough {
-            *self.entered = (*self.entered).max(end - self.effort.enough / 2);
+    fn enter_until<C: Coder>(&mut self, end: usize) {
+        let (history, start) = (self.history, *self.entered);
+        for (position, bytes) in (start..end).zip(history[start..].windows(HASHED)) {
+            self.enter::<C>(position, bytes);
         }
     }
 
-    /// Shows `visit` the matches at `position`, which leaves [`HASHED`] bytes to hash. Apart from
-    /// those at cached distances, each is longer than `shortest - 1` and than the one before.
+    /// Leaves the positions before `end` out of the index.
+    #[inline(always)]
+    pub(super) fn pass_over(&mut self, end: usize) {
+        *self.entered = end.max(*self.entered);
+    }
+
+    /// Shows `visit` the matches at `position`, which leaves [`HASHED`] bytes to hash, until one is
+    /// long `enough`. Apart from those at cached distances, each is at least `shortest` and longer
+    /// than the one before.
     #[inline(always)]
     pub(super) fn matches<C: Coder>(
         &mut self,
         position: usize,
-        shortest: usize,
+        (shortest, enough): (usize, usize),
         coder: &C,
         mut visit: impl FnMut(Match),
     ) {
-        for earlier in *self.entered..position {
-            self.enter::<C>(earlier);
-        }
+        self.enter_until::<C>(position);
         *self.entered = position + 1;
-        let [pair, triple, mut candidate] = self.enter::<C>(position);
-
         let history = self.history;
+        let Candidates { near, entry, row } = self.enter::<C>(position, &history[position..]);
+
         let wanted = &history[position..history.len().min(position + coder.max_length())];
         let reach = self.max_distance.min(position);
-        let here = self.base.wrapping_add(position as u32);
         let mut longest = shortest.max(C::MIN_LENGTH) - 1;
-
         for &distance in coder.cached_distances() {
             let distance = distance as usize;
-            if (1..=reach).contains(&distance) {
+            if distance.wrapping_sub(1) < reach {
                 let length = common_length(wanted, &history[position - distance..]);
                 if length >= C::MIN_LENGTH {
                     visit(Match { distance, length });
@@ -155,32 +154,30 @@ impl Search<'_> {
                 }
             }
         }
-        // Returns whether the search is over.
-        let mut compare = |distance: usize| {
-            let Some(&decisive) = wanted.get(longest) else { return true };
-            if history[position - distance + longest] == decisive {
+
+        let mut ways = 0u64;
+        for (way, other) in row.iter().enumerate() {
+            ways |= u64::from((other ^ entry) <= POSITION_MASK) << way;
+        }
+        let far = std::iter::from_fn(|| {
+            let other = row.get(ways.trailing_zeros() as usize)?;
+            ways &= ways - 1;
+            Some((entry.wrapping_sub(*other) & POSITION_MASK) as usize)
+        });
+        let near = near.into_iter().skip(C::MIN_LENGTH - 2).map(usize::from);
+        for distance in near.chain(far) {
+            if longest >= enough.min(wanted.len()) {
+                return;
+            }
+            if distance.wrapping_sub(1) < reach
+                && history[position - distance + longest] == wanted[longest]
+            {
                 let length = common_length(wanted, &history[position - distance..]);
                 if length > longest {
                     visit(Match { distance, length });
                     longest = length;
                 }
             }
-            longest >= self.effort.enough
-        };
-        for near in [pair, triple].into_iter().skip(C::MIN_LENGTH - 2) {
-            let distance = here.wrapping_sub(near) as usize;
-            if near != candidate && (1..=reach).contains(&distance) && compare(distance) {
-                return;
-            }
-        }
-        let mut nearer = 0;
-        for _ in 0..self.effort.depth {
-            let distance = here.wrapping_sub(candidate) as usize;
-            if distance <= nearer || distance > reach || compare(distance) {
-                return;
-            }
-            (nearer, candidate) =
-                (distance, self.chain[candidate as usize & (self.chain.len() - 1)]);
         }
     }
 }

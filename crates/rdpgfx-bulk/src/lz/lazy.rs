@@ -7,7 +7,7 @@ use super::{Coder, Match, Parser};
 /// later match often does.
 const BITS_PER_BYTE: i32 = 6;
 
-impl<C: Coder> Parser<'_, C> {
+impl<C: Coder, const WAYS: usize> Parser<'_, C, WAYS> {
     pub(super) fn lazy(mut self) {
         let end = self.history.len();
         let mut position = self.literals_from;
@@ -34,18 +34,20 @@ impl<C: Coder> Parser<'_, C> {
     fn best_at(&mut self, position: usize, shortest: usize) -> Option<(Match, i32)> {
         let coder = &*self.coder;
         let (mut best, mut best_worth) = (Match::default(), i32::MIN);
-        self.search.matches(position, shortest, coder, |found| {
+        self.search.matches(position, (shortest, self.effort.enough), coder, |found| {
             let bits = coder.match_bits(found.distance, found.length) as i32;
             let worth = found.length as i32 * BITS_PER_BYTE - bits;
             if worth > best_worth {
                 (best, best_worth) = (found, worth);
             }
         });
-        // Past a few bytes, every match pays.
-        let literals = self.history[position..][..best.length.min(8)].iter();
-        let literal_bits: u32 = literals.map(|&byte| coder.literal_bits(byte)).sum();
-        let pays = best.length >= 8
-            || (best.length > 0 && coder.match_bits(best.distance, best.length) < literal_bits);
-        pays.then_some((best, best_worth))
+        // No literal takes under 5 bits, so only weak matches need their bytes priced.
+        if best.length == 0 || best_worth > best.length as i32 * (BITS_PER_BYTE - 5) {
+            return (best.length > 0).then_some((best, best_worth));
+        }
+        let literals = self.history[position..][..best.length].iter();
+        let saving: i32 =
+            literals.map(|&byte| coder.literal_bits(byte) as i32 - BITS_PER_BYTE).sum();
+        (saving + best_worth > 0).then_some((best, best_worth))
     }
 }

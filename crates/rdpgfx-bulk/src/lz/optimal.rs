@@ -25,7 +25,7 @@ impl Node {
     }
 }
 
-impl<C: Coder> Parser<'_, C> {
+impl<C: Coder, const WAYS: usize> Parser<'_, C, WAYS> {
     pub(super) fn optimal(mut self, nodes: &mut Vec<Node>) {
         let mut position = self.literals_from;
         while position + HASHED <= self.history.len() {
@@ -52,7 +52,7 @@ impl<C: Coder> Parser<'_, C> {
             nodes[at + 1].offer(bits + coder.literal_bits(self.history[position]), 0, 1);
             let (mut long_match, mut previous) = (None, Match::default());
             if position + HASHED <= self.history.len() && at < MAX_STRETCH {
-                self.search.matches(position, 0, coder, |found| {
+                self.search.matches(position, (0, enough), coder, |found| {
                     if found.length >= enough {
                         long_match = Some(found);
                         return;

@@ -75,10 +75,26 @@ const CLASSES: [DistanceClass; DISTANCE_CLASSES.len()] = {
     classes
 };
 
+/// The classes of the least and the greatest distance with each bit length. None has a third.
+static OCTAVES: [[DistanceClass; 2]; 32] = {
+    let mut octaves = [[CLASSES[0]; 2]; 32];
+    let (mut octave, mut class) = (0, 0);
+    while octave < octaves.len() {
+        octaves[octave][0] = CLASSES[class];
+        if class + 1 < CLASSES.len() && CLASSES[class + 1].first.ilog2() == octave as u32 {
+            class += 1;
+        }
+        octaves[octave][1] = CLASSES[class];
+        octave += 1;
+    }
+    octaves
+};
+
 #[inline(always)]
 pub(super) fn distance_code(distance: usize) -> Code {
     let distance = distance as u32;
-    let class = CLASSES[CLASSES[1..].iter().filter(|class| class.first <= distance).count()];
+    let octave = &OCTAVES[(distance | 1).ilog2() as usize];
+    let class = octave[usize::from(distance >= octave[1].first)];
     (distance + class.to_code, class.bits)
 }
 

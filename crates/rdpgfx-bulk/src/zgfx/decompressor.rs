@@ -71,6 +71,11 @@ impl Decompressor {
                 self.segment(&message[1..], 1)
             }
             [MULTIPART] => self.multipart(message),
+            // The last packet of MS-RDPEDYC 4.3.4 is a segment without a descriptor.
+            [header] if header & !PACKET_COMPRESSED == Variant::LITE.compression_type => {
+                self.make_room(0);
+                self.segment(message, 0)
+            }
             [value] => Err(Error::Invalid {
                 field: "descriptor",
                 offset: 0,
