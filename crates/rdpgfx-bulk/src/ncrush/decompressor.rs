@@ -9,8 +9,14 @@ use super::codes::{
     SYMBOL_CODES, distance_range, length_range,
 };
 use super::{HISTORY_LENGTH, KEPT_BY_SLIDE};
-use crate::copy::{COPY_SLACK, copy_match, copy_match_exactly};
+use crate::copy::{COPY_SLACK, copy_match};
 use crate::{Error, Flags};
+
+/// Matches up to this length are one move of fixed size.
+const SHORT_MATCH: usize = 16;
+
+/// What the two length codes without a meaning decode to.
+const UNDEFINED_LENGTH: u16 = u16::MAX;
 
 type History = [u8; HISTORY_LENGTH + COPY_SLACK];
 
@@ -68,6 +74,7 @@ impl Decompressor {
         Ok(())
     }
 
+    #[inline(never)]
     fn expand(&mut self, payload: &[u8]) -> Result<(), Error> {
         let history = &mut *self.history;
         let (mut position, mut cache) = (self.position, self.cache);
@@ -90,10 +97,7 @@ impl Decompressor {
                         break;
                     }
                 }
-                if symbol.kind == Kind::Literal {
-                    continue;
-                }
-                reader.refill();
+                continue;
             }
             if symbol.kind == Kind::Rare {
                 rarely();
@@ -112,21 +116,14 @@ impl Decompressor {
             }
 
             let distance = cache.resolve(symbol.kind, symbol.take(&mut reader));
-            let length_entry = LENGTHS[reader.window() as usize % LENGTHS.len()];
-            let length = length_entry.take(&mut reader);
+            let length = LENGTHS[reader.window() as usize % LENGTHS.len()].take(&mut reader);
             symbol = Entry::symbol(&reader);
-            if length_entry.kind == Kind::Rare {
-                break Stop::Undefined;
-            }
-            if position + length > HISTORY_LENGTH {
-                break Stop::Full;
-            }
-            if distance.wrapping_sub(1) < position {
-                copy_match(history, position, distance, length);
-            } else if distance == 0 {
-                break Stop::ZeroDistance;
-            } else {
-                copy_from_before_start(history, position, distance, length);
+            if length <= SHORT_MATCH && length <= distance && distance <= position {
+                // This may run into the slack, which the next round notices.
+                let from = position - distance;
+                history.copy_within(from..from + SHORT_MATCH, position);
+            } else if let Err(stop) = copy_any_match(history, position, distance, length) {
+                break stop;
             }
             position += length;
         };
@@ -160,15 +157,31 @@ enum Stop {
     ZeroDistance,
 }
 
-/// The whole history is valid from the outset (3.1.8.1.1), so a match may wrap round to its unused
-/// end, which holds zeros.
 #[cold]
-fn copy_from_before_start(history: &mut History, position: usize, distance: usize, length: usize) {
-    let zeros = length.min(distance - position);
-    history[position..position + zeros].fill(0);
-    if zeros < length {
-        copy_match_exactly(history, position + zeros, distance, length - zeros);
+#[inline(never)]
+fn copy_any_match(
+    history: &mut History,
+    position: usize,
+    distance: usize,
+    length: usize,
+) -> Result<(), Stop> {
+    if length == UNDEFINED_LENGTH.into() {
+        return Err(Stop::Undefined);
+    } else if distance == 0 {
+        return Err(Stop::ZeroDistance);
+    } else if position + length > HISTORY_LENGTH {
+        return Err(Stop::Full);
     }
+    // The whole history is valid from the outset (3.1.8.1.1), so a match may wrap round to its
+    // unused end, which holds zeros.
+    let zeros = length.min(distance.saturating_sub(position));
+    if zeros > 0 {
+        history[position..position + zeros].fill(0);
+    }
+    if zeros < length {
+        copy_match(history, position + zeros, distance, length - zeros);
+    }
+    Ok(())
 }
 
 /// The last four distances, 16 bits each, the newest lowest. One word updates without a branch.
@@ -216,13 +229,13 @@ impl Entry {
     const RARE: Self = Self { bits: 0, code_bits: 0, kind: Kind::Rare, base: 0, extra_mask: 0 };
 
     #[inline(always)]
-    fn symbol(reader: &LsbReader<'_>) -> Self {
-        SYMBOLS[reader.window() as usize % SYMBOLS.len()]
+    fn symbol(reader: &LsbReader<'_>) -> &'static Self {
+        &SYMBOLS[reader.window() as usize % SYMBOLS.len()]
     }
 
     /// Consumes the code and its extra bits, and returns the number that they stand for.
     #[inline(always)]
-    fn take(self, reader: &mut LsbReader<'_>) -> usize {
+    fn take(&self, reader: &mut LsbReader<'_>) -> usize {
         let extra = (reader.window() >> self.code_bits) as u16 & self.extra_mask;
         reader.consume(self.bits.into());
         usize::from(self.base) + usize::from(extra)
@@ -250,7 +263,7 @@ static SYMBOLS: [Entry; 1 << SYMBOL_INDEX_BITS] = {
 };
 
 static LENGTHS: [Entry; 512] = {
-    let mut table = [Entry { bits: 9, ..Entry::RARE }; 512];
+    let mut table = [Entry { bits: 9, base: UNDEFINED_LENGTH, ..Entry::RARE }; 512];
     let mut symbol = 0;
     while symbol < LENGTH_EXTRA_BITS.len() {
         enter(&mut table, LENGTH_CODES[symbol], Kind::Number, length_range(symbol));
