@@ -1,7 +1,8 @@
 //! Recordings of RDP graphics, read as streams of messages.
 //!
 //! A [`Reader`] tells a file's [`Kind`] from its content and lends one [`Message`] at a time, so
-//! its memory follows the longest message and not the file. It decodes no pixels.
+//! its memory follows the longest message and not the file. It decodes no pixels and expands
+//! nothing. [`RecordReader`] and [`write_record`] handle plain files of packets.
 //!
 //! ```
 //! use rdpgfx_capture::{Content, Kind, Reader};
@@ -23,14 +24,16 @@ mod kind;
 mod message;
 mod pcap;
 mod reader;
+mod records;
 mod rfx;
 mod surface;
 mod window;
 
 pub use error::Error;
 pub use kind::Kind;
-pub use message::{Content, Message, SurfaceBits};
+pub use message::{BulkPacket, Content, Message, SurfaceBits};
 pub use reader::Reader;
+pub use records::{Record, RecordReader, write_record};
 
 /// The longest block or record that a [`Reader`] takes: 256 MiB, twice an uncompressed 8K screen.
 ///

@@ -28,6 +28,20 @@ pub enum Content<'a> {
     FrameBegin(u32),
     /// The marker that closes the frame with this ID.
     FrameEnd(u32),
+    /// One `RDP_SEGMENTED_DATA` of the graphics channel, still compressed (MS-RDPEGFX 2.2.5.1).
+    GfxMessage(&'a [u8]),
+    /// One packet of MPPC, NCRUSH or XCRUSH.
+    BulkPacket(BulkPacket<'a>),
+}
+
+/// A record of a `.bulk` file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BulkPacket<'a> {
+    /// The compression type and flags, as on the wire (MS-RDPBCGR 2.2.8.1.1.1.2).
+    pub flags: u8,
+    /// The packet, compressed if the flags say so. It may be empty.
+    pub payload: &'a [u8],
 }
 
 /// A Set or Stream Surface Bits command, with its `TS_BITMAP_DATA_EX`.

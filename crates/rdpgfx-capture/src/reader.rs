@@ -4,9 +4,13 @@ use std::fmt;
 use std::io::Read;
 
 use crate::dump::Dump;
+use crate::records::{Record, Records};
 use crate::rfx::Blocks;
 use crate::window::Window;
-use crate::{Error, Kind, Message};
+use crate::{BulkPacket, Content, Error, Kind, Message};
+
+/// Enough to see past the longest packet of a `.bulk` file that starts like a `.gfx` file.
+const SECOND_LOOK_LENGTH: usize = 128 << 10;
 
 /// Reads a recording from any source, without seeking. It makes small reads, so give it a
 /// [`BufReader`](std::io::BufReader) rather than a bare file.
@@ -19,22 +23,29 @@ pub struct Reader<R> {
 enum Framing {
     Rfx(Blocks),
     Dump(Dump),
+    Gfx(Records),
+    Bulk(Records),
 }
 
 impl<R: Read> Reader<R> {
-    /// Reads enough of `source` to tell its kind, which must be [`Kind::Rfx`] or
-    /// [`Kind::SurfaceDump`].
+    /// Reads enough of `source` to tell its kind, which may be any but
+    /// [`Kind::NetworkCapture`].
     pub fn new(source: R) -> Result<Self, Error> {
         let mut window = Window::new(source);
         let head = window.fill(Kind::DETECTION_LENGTH)?;
         if head.is_empty() {
             return Err(Error::Empty);
         }
-        let kind = Kind::detect(head).ok_or(Error::UnknownKind)?;
+        let mut kind = Kind::detect(head).ok_or(Error::UnknownKind)?;
+        if kind == Kind::Gfx {
+            kind = Kind::detect(window.fill(SECOND_LOOK_LENGTH)?).unwrap_or(kind);
+        }
         let framing = match kind {
             Kind::Rfx => Framing::Rfx(Blocks::default()),
             Kind::SurfaceDump => Framing::Dump(Dump::new(&window).ok_or(Error::UnknownKind)?),
-            Kind::Gfx | Kind::NetworkCapture => return Err(Error::Unsupported { kind }),
+            Kind::Gfx => Framing::Gfx(Records::default()),
+            Kind::Bulk => Framing::Bulk(Records::default()),
+            Kind::NetworkCapture => return Err(Error::Unsupported { kind }),
         };
         Ok(Self { window, kind, framing })
     }
@@ -47,14 +58,30 @@ impl<R: Read> Reader<R> {
     /// The next message, or `None` at the end.
     ///
     /// After an error the reader carries on at the next place that it can trust: the next SYNC,
-    /// FRAME_BEGIN or FRAME_END of a RemoteFX stream, or the next record of a dump. If there is
-    /// none, or the source failed, the next call gives `None`. A loop that ignores errors ends.
+    /// FRAME_BEGIN or FRAME_END of a RemoteFX stream, or the next record if the last one's length
+    /// held. If there is none, or the source failed, the next call gives `None`. A loop that
+    /// ignores errors ends.
     pub fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
         match &mut self.framing {
             Framing::Rfx(blocks) => blocks.next(&mut self.window),
             Framing::Dump(dump) => dump.next(&mut self.window),
+            Framing::Gfx(records) => Ok(records.next(&mut self.window)?.map(gfx_message)),
+            Framing::Bulk(records) => records.next(&mut self.window)?.map(bulk_packet).transpose(),
         }
     }
+}
+
+fn gfx_message(Record { offset, data }: Record<'_>) -> Message<'_> {
+    Message { offset, timestamp: None, content: Content::GfxMessage(data) }
+}
+
+fn bulk_packet(Record { offset, data }: Record<'_>) -> Result<Message<'_>, Error> {
+    let Some((&flags, payload)) = data.split_first() else {
+        let expected = "at least 1, for the flags";
+        return Err(Error::Invalid { field: "the record's length", offset, value: 0, expected });
+    };
+    let content = Content::BulkPacket(BulkPacket { flags, payload });
+    Ok(Message { offset, timestamp: None, content })
 }
 
 impl<R> fmt::Debug for Reader<R> {

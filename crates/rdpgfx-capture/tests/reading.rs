@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::time::Duration;
 
-use rdpgfx_capture::{Content, Error, Kind, Reader};
+use rdpgfx_capture::{Content, Error, Kind, Reader, RecordReader, write_record};
 use rdpgfx_pixels::Rect;
 
 fn block(kind: u8, body_length: usize) -> Vec<u8> {
@@ -134,4 +134,69 @@ fn the_reader_stays_close_behind_its_source() {
         reader.next_message().unwrap().unwrap();
     }
     assert!(source.position() < 5200);
+}
+
+fn file_of(records: &[&[u8]]) -> Vec<u8> {
+    let mut file = Vec::new();
+    records.iter().for_each(|record| write_record(record, &mut file).unwrap());
+    file
+}
+
+#[test]
+fn records_follow_their_lengths() {
+    let file = file_of(&[&[7, 8], &[], &[9]]);
+    assert_eq!(file, [2, 0, 0, 0, 7, 8, 0, 0, 0, 0, 1, 0, 0, 0, 9]);
+    let mut reader = RecordReader::new(&file[..]);
+    for expected in [Some((0, &[7, 8][..])), Some((6, &[])), Some((10, &[9])), None] {
+        assert_eq!(reader.next_record().unwrap().map(|it| (it.offset, it.data)), expected);
+    }
+    assert_eq!(RecordReader::new(io::empty()).next_record().unwrap(), None);
+}
+
+#[test]
+fn a_lying_record_length_ends_the_file() {
+    for (tail, fault) in [
+        (&[1, 0][..], "length at offset 5 is cut short"),
+        (&[0, 0, 0, 15, 1, 2], "needs 251658240 bytes, 2 remain"),
+        (&[255; 9], "256 MiB"),
+    ] {
+        let file = [&file_of(&[&[0]]), tail].concat();
+        let items = outline(&file[..]);
+        assert!(matches!(&items[..], [Ok(0), Err(error)] if error.contains(fault)), "{items:?}");
+    }
+}
+
+#[test]
+fn gfx_and_bulk_are_told_apart() {
+    let multipart: &[u8] = &[0xE1, 1, 0, 1, 0, 0, 0, 2, 0, 0, 0, 0x04, 7];
+    let long_dollars = [&[0xE0][..], &[b'$'; 8000]].concat();
+    let block_like = vec![0x21; 0xCCC0];
+    let cases: [(&[&[u8]], Kind); 9] = [
+        (&[&[0xE0, 0x04, 1]], Kind::Gfx),
+        (&[multipart, &[0xE0, 0x24, 0]], Kind::Gfx),
+        (&[multipart, &[0x20, 0x24, 0], multipart], Kind::Gfx),
+        (&[b"\xE1for whom the bell tolls"], Kind::Bulk),
+        (&[b"\xE0for"], Kind::Bulk),
+        (&[&long_dollars, &[0x20, 1]], Kind::Bulk),
+        (&[&[0]], Kind::Bulk),
+        (&[&[0x23, 0x12, 0]], Kind::Bulk),
+        (&[&block_like], Kind::Bulk),
+    ];
+    for (index, (records, kind)) in cases.into_iter().enumerate() {
+        assert_eq!(Reader::new(&file_of(records)[..]).unwrap().kind(), kind, "case {index}");
+    }
+}
+
+#[test]
+fn gfx_and_bulk_records_become_messages() {
+    let file = file_of(&[&[0xE0, 0x04, 1]]);
+    let mut reader = Reader::new(&file[..]).unwrap();
+    let content = reader.next_message().unwrap().unwrap().content;
+    assert_eq!(content, Content::GfxMessage(&[0xE0, 0x04, 1]));
+
+    let file = file_of(&[&[0x61, 5], &[]]);
+    let mut reader = Reader::new(&file[..]).unwrap();
+    let content = reader.next_message().unwrap().unwrap().content;
+    assert!(matches!(content, Content::BulkPacket(it) if it.flags == 0x61 && it.payload == [5]));
+    assert!(reader.next_message().unwrap_err().to_string().contains("at least 1, for the flags"));
 }
