@@ -1,7 +1,9 @@
 //! The commands, one to a file.
 
 mod bench;
+mod compress;
 mod decode;
+mod decompress;
 mod demo;
 mod encode;
 mod inspect;
@@ -16,6 +18,8 @@ pub(crate) enum Command {
     Demo(demo::Demo),
     Decode(decode::Decode),
     Encode(encode::Encode),
+    Compress(compress::Compress),
+    Decompress(decompress::Decompress),
     Inspect(inspect::Inspect),
     Bench(bench::Bench),
 }
@@ -26,6 +30,8 @@ impl Command {
             Self::Demo(command) => command.run(env),
             Self::Decode(command) => command.run(env),
             Self::Encode(command) => command.run(env),
+            Self::Compress(command) => command.run(env),
+            Self::Decompress(command) => command.run(env),
             Self::Inspect(command) => command.run(env),
             Self::Bench(command) => command.run(env),
         }

@@ -7,6 +7,8 @@ mod console;
 mod frame_folder;
 mod input;
 mod output;
+mod packet_file;
+mod packets;
 mod pictures;
 mod playback;
 mod values;
@@ -25,12 +27,13 @@ Examples:
   rdpgfx demo
   rdpgfx decode session.pcap -o frames
   rdpgfx encode screenshots -o session.rfx
+  rdpgfx decompress session.gfx -o session.packets
   rdpgfx inspect session.rfx
   rdpgfx bench decode session.rfx
 
 Exit status: 0 for success, 1 for bad or damaged input or a failed write, 2 for a wrong call.";
 
-/// Decode, encode and inspect the graphics of the Remote Desktop Protocol
+/// Decode, encode, compress and inspect the graphics of the Remote Desktop Protocol
 #[derive(Debug, Parser)]
 #[command(name = "rdpgfx", version, after_help = AFTER_HELP)]
 struct Cli {

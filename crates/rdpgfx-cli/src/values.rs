@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use clap::ValueEnum;
-use rdpgfx::{Quality, Size, rfx};
+use rdpgfx::{Quality, Size, bulk, rfx};
 
 const MAX_THREADS: usize = 1024;
 
@@ -25,6 +25,50 @@ impl From<Entropy> for rfx::Entropy {
         match entropy {
             Entropy::Rlgr1 => Self::Rlgr1,
             Entropy::Rlgr3 => Self::Rlgr3,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    /// RDP 8.0, for the graphics channel
+    Zgfx,
+    /// RDP 6.0
+    Ncrush,
+    /// RDP 6.1
+    Xcrush,
+    /// RDP 4.0
+    Mppc8k,
+    /// RDP 5.0
+    Mppc64k,
+}
+
+impl Format {
+    /// The format of a `.bulk` file, which ZGFX is not.
+    pub(crate) fn bulk(self) -> Option<bulk::Format> {
+        match self {
+            Self::Zgfx => None,
+            Self::Ncrush => Some(bulk::Format::Ncrush),
+            Self::Xcrush => Some(bulk::Format::Xcrush),
+            Self::Mppc8k => Some(bulk::Format::Mppc8k),
+            Self::Mppc64k => Some(bulk::Format::Mppc64k),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Level {
+    Fast,
+    Default,
+    Best,
+}
+
+impl From<Level> for bulk::Level {
+    fn from(level: Level) -> Self {
+        match level {
+            Level::Fast => Self::Fast,
+            Level::Default => Self::Default,
+            Level::Best => Self::Best,
         }
     }
 }

@@ -6,6 +6,7 @@
 //! | Feature | Default | Gives |
 //! |---|---|---|
 //! | `rfx` | yes | RemoteFX: encoder, decoder and capabilities |
+//! | `bulk` | yes | Bulk compression, both ways: ZGFX, NCRUSH, XCRUSH and MPPC |
 //! | `parallel` | yes | Large updates shared among the threads of the caller's rayon pool |
 //! | `capture` | | Recordings, read as streams of messages |
 //! | `scene` | | A moving desktop to try an encoder on |
@@ -33,6 +34,8 @@
 #[cfg(feature = "image")]
 pub mod picture;
 
+#[cfg(feature = "bulk")]
+pub use rdpgfx_bulk as bulk;
 #[cfg(feature = "capture")]
 pub use rdpgfx_capture as capture;
 pub use rdpgfx_pixels::{

@@ -1,17 +1,17 @@
 //! `rdpgfx bench`.
 
 use std::hint::black_box;
-use std::io::Read;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, Subcommand, value_parser};
 use rdpgfx::{ImageBuf, InstructionSet, PixelFormat};
 use serde_json::json;
 
-use super::{decode, encode};
+use super::{compress, decode, decompress, encode};
 use crate::console::Work;
+use crate::packets::{Converter, Expansion, Tally};
 use crate::playback::{self, Frame, Viewer};
 use crate::values::{Codec, Frames};
 use crate::{Environment, input, pictures};
@@ -19,7 +19,8 @@ use crate::{Environment, input, pictures};
 const EXAMPLES: &str = "\
 Examples:
   rdpgfx bench decode session.pcap
-  rdpgfx bench --runs 50 --threads 1 encode picture.png --entropy rlgr1";
+  rdpgfx bench --runs 50 --threads 1 encode picture.png --entropy rlgr1
+  rdpgfx bench compress session.packets --format zgfx";
 
 /// Time another command's work in memory, and print the result as JSON
 #[derive(Debug, Args)]
@@ -41,13 +42,19 @@ enum Job {
     /// Time encoding: the arguments of `rdpgfx encode`, without -o
     #[command(after_help = EXAMPLES)]
     Encode(encode::Job),
+    /// Time compression: the arguments of `rdpgfx compress`, without -o
+    #[command(after_help = EXAMPLES)]
+    Compress(compress::Job),
+    /// Time decompression: the arguments of `rdpgfx decompress`, without -o
+    #[command(after_help = EXAMPLES)]
+    Decompress(decompress::Job),
 }
 
 /// What one run got through.
-#[derive(Clone, Copy, Debug, Default)]
-struct Amount {
-    frames: u64,
-    encoded_bytes: usize,
+#[derive(Clone, Copy, Debug)]
+enum Amount {
+    Frames { frames: u64, encoded_bytes: usize },
+    Packets { packets: u64, plain_bytes: usize, encoded_bytes: usize },
 }
 
 impl Bench {
@@ -55,13 +62,13 @@ impl Bench {
         match &self.job {
             Job::Decode(job) => self.decode(job, env),
             Job::Encode(job) => self.encode(job, env),
+            Job::Compress(job) => self.compress(job, env),
+            Job::Decompress(job) => self.decompress(job, env),
         }
     }
 
     fn decode(&self, job: &decode::Job, env: &Environment) -> Result<()> {
-        let mut data = Vec::new();
-        let read = input::open(&job.input)?.read_to_end(&mut data);
-        read.with_context(|| format!("cannot read {}", job.input.display()))?;
+        let data = input::load(&job.input)?;
         self.measure("decode", env, || {
             let frames = match job.payload() {
                 Some((Codec::Rfx, size)) => {
@@ -73,7 +80,7 @@ impl Bench {
                     playback::play(reader, &mut Discard(job.frames), env)?
                 }
             };
-            Ok(Amount { frames, encoded_bytes: data.len() })
+            Ok(Amount::Frames { frames, encoded_bytes: data.len() })
         })
     }
 
@@ -91,7 +98,23 @@ impl Bench {
                 encoder.encode_changes(&picture.view(), &mut message)?;
                 encoded_bytes += black_box(&message).len();
             }
-            Ok(Amount { frames: pictures.len() as u64, encoded_bytes })
+            Ok(Amount::Frames { frames: pictures.len() as u64, encoded_bytes })
+        })
+    }
+
+    fn compress(&self, job: &compress::Job, env: &Environment) -> Result<()> {
+        let data = input::load(&job.input)?;
+        self.measure("compress", env, || {
+            let Tally { packets, bytes } = drain(job.start(&data[..]))?;
+            Ok(Amount::Packets { packets, plain_bytes: data.len(), encoded_bytes: bytes })
+        })
+    }
+
+    fn decompress(&self, job: &decompress::Job, env: &Environment) -> Result<()> {
+        let data = input::load(&job.input)?;
+        self.measure("decompress", env, || {
+            let Tally { packets, bytes } = drain(Expansion::new(&data[..], &job.input)?)?;
+            Ok(Amount::Packets { packets, plain_bytes: bytes, encoded_bytes: data.len() })
         })
     }
 
@@ -102,31 +125,50 @@ impl Bench {
         work: impl Fn() -> Result<Amount>,
     ) -> Result<()> {
         let bar = env.console.start("timing", Work::Steps(self.runs.into()));
-        let (mut times, mut amount) = (Vec::new(), Amount::default());
+        let (mut times, mut amount) = (Vec::new(), None);
         for _ in 0..self.runs {
             let start = Instant::now();
-            amount = work()?;
+            amount = Some(work()?);
             times.push(start.elapsed());
             ensure!(
                 env.console.faults() == 0,
                 "damaged input gives no fair time; use a sound file"
             );
-            ensure!(amount.frames > 0, "the input has no frame to time");
+            let is_blank = matches!(amount, Some(Amount::Frames { frames: 0, .. }));
+            ensure!(!is_blank, "the input has no frame to time");
             bar.inc(1);
         }
         times.sort();
         let median = (times[(times.len() - 1) / 2] + times[times.len() / 2]) / 2;
-        env.console.print(json!({
+        let mut report = json!({
             "command": command,
             "best_ms": times[0].as_nanos() as f64 / 1e6,
             "median_ms": median.as_nanos() as f64 / 1e6,
             "runs": self.runs,
             "threads": rayon::current_num_threads(),
             "instruction_set": format!("{:?}", InstructionSet::best()),
-            "frames": amount.frames,
-            "encoded_bytes": amount.encoded_bytes,
-        }))
+        });
+        match amount {
+            Some(Amount::Frames { frames, encoded_bytes }) => {
+                report["frames"] = frames.into();
+                report["encoded_bytes"] = encoded_bytes.into();
+            }
+            Some(Amount::Packets { packets, plain_bytes, encoded_bytes }) => {
+                report["packets"] = packets.into();
+                report["plain_bytes"] = plain_bytes.into();
+                report["encoded_bytes"] = encoded_bytes.into();
+            }
+            None => {}
+        }
+        env.console.print(report)
     }
+}
+
+/// Makes every record, and keeps none.
+fn drain(mut converter: impl Converter) -> Result<Tally> {
+    let mut tally = Tally::default();
+    while black_box(tally.next(&mut converter)?).is_some() {}
+    Ok(tally)
 }
 
 struct Discard(Frames);
