@@ -6,7 +6,12 @@ mod copy;
 mod error;
 mod level;
 mod lz;
+mod mppc;
+mod ncrush;
+mod packet;
+mod xcrush;
 pub mod zgfx;
 
 pub use error::Error;
 pub use level::Level;
+pub use packet::{Compressor, Decompressor, Flags, Format};
