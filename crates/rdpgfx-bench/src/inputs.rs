@@ -1,10 +1,10 @@
-//! The corpus: recordings and pictures.
+//! The corpus: recordings, pictures and packets.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use rdpgfx_capture::{Content, Reader};
+use rdpgfx_capture::{Content, Reader, RecordReader};
 use rdpgfx_pixels::{ImageBuf, Point, Size};
 use rdpgfx_rfx::wire::{Block, Blocks};
 
@@ -46,6 +46,25 @@ impl Corpus {
         Ok(names)
     }
 
+    /// The names of the files in `folder` that end in `suffix`, without it, in order.
+    pub(crate) fn names(&self, folder: &str, suffix: &str) -> Result<Vec<String>> {
+        let folder = self.0.join(folder);
+        let mut names = Vec::new();
+        for entry in folder.read_dir().with_context(|| format!("listing {}", folder.display()))? {
+            let name = entry?.file_name().display().to_string();
+            names.extend(name.strip_suffix(suffix).map(str::to_owned));
+        }
+        ensure!(!names.is_empty(), "{} has no {suffix} file", folder.display());
+        names.sort();
+        Ok(names)
+    }
+
+    /// The records of a `.gfx`, `.bulk` or `.packets` file, such as `"bulk/login.packets"`.
+    pub(crate) fn records(&self, name: &str) -> Result<Vec<Vec<u8>>> {
+        let path = self.0.join(name);
+        read_records(&path).with_context(|| format!("reading {}", path.display()))
+    }
+
     /// The RemoteFX messages of the dump `recordings/NAME.pcap`.
     pub(crate) fn remotefx_recording(&self, name: &str) -> Result<Recording> {
         let path = self.0.join(format!("recordings/{name}.pcap"));
@@ -64,6 +83,14 @@ fn list_pictures(folder: &Path, prefix: &str, names: &mut Vec<String>) -> Result
         }
     }
     Ok(())
+}
+
+fn read_records(path: &Path) -> Result<Vec<Vec<u8>>> {
+    let (mut reader, mut records) = (RecordReader::new(File::open(path)?), Vec::new());
+    while let Some(record) = reader.next_record()? {
+        records.push(record.data.to_vec());
+    }
+    Ok(records)
 }
 
 fn read_remotefx_dump(path: &Path) -> Result<Recording> {

@@ -31,3 +31,5 @@ mod inputs;
 pub mod interop;
 #[cfg(feature = "peers")]
 mod peers;
+#[cfg(feature = "peers")]
+mod streams;

@@ -1,5 +1,7 @@
 //! The benchmark's suites.
 
+mod bulk;
+mod bulk_jobs;
 mod jobs;
 mod rfx;
 
@@ -9,7 +11,7 @@ use crate::harness::{Filter, Report, describe_machine};
 use crate::inputs::Corpus;
 use crate::peers;
 
-const SUITES: &[fn(&mut Report, &Corpus)] = &[rfx::suite];
+const SUITES: &[fn(&mut Report, &Corpus)] = &[rfx::suite, bulk::suite];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
 pub fn run(filter: Filter) -> Result<()> {

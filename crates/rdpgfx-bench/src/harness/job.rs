@@ -26,7 +26,7 @@ pub trait Job: Send {
 pub enum Implementation {
     /// This project.
     Rdpgfx,
-    /// FreeRDP 3.
+    /// FreeRDP 3, or 2 for the codecs that 3 does not export.
     FreeRdp,
     /// IronRDP.
     IronRdp,

@@ -8,16 +8,26 @@ use rayon::ThreadPool;
 
 use super::{Implementation, Job, Threads};
 
-const WARM_UP_ROUNDS: usize = 2;
-/// A race goes on until it has had both this many timed rounds and [`LEAST_TIME`].
-const LEAST_ROUNDS: usize = 11;
-const LEAST_TIME: Duration = Duration::from_secs(3);
+/// After its warm-up, a race goes on until it has had both the rounds and the time.
+#[derive(Clone, Copy)]
+struct Length {
+    warm_up_rounds: usize,
+    least_rounds: usize,
+    least_time: Duration,
+}
+
+impl Default for Length {
+    fn default() -> Self {
+        Self { warm_up_rounds: 2, least_rounds: 11, least_time: Duration::from_secs(3) }
+    }
+}
 
 /// Contenders that do the same work. Each round runs them all, so that a change in the machine's
 /// load or clock falls on all alike.
 #[derive(Default)]
 pub struct Race<'a> {
     contenders: Vec<Contender<'a>>,
+    length: Length,
 }
 
 struct Contender<'a> {
@@ -43,6 +53,13 @@ pub(super) struct Timing {
 }
 
 impl<'a> Race<'a> {
+    /// A shorter race, for a suite with many cases or a very slow peer.
+    pub fn brief() -> Self {
+        let least_time = Duration::from_millis(400);
+        let length = Length { warm_up_rounds: 1, least_rounds: 5, least_time };
+        Self { contenders: Vec::new(), length }
+    }
+
     /// Enters rdpgfx. The job runs inside a rayon pool of that many threads.
     pub fn ours(&mut self, threads: Threads, job: impl Job + 'a) {
         self.peer(Implementation::Rdpgfx, threads, None, job);
@@ -64,9 +81,10 @@ impl<'a> Race<'a> {
     pub(super) fn run(mut self) -> Result<Vec<Timing>> {
         let (one, all) = (Threads::One.pool()?, Threads::All.pool()?);
         let count = self.contenders.len();
+        let Length { warm_up_rounds, least_rounds, least_time } = self.length;
         let start = Instant::now();
         let mut round = 0;
-        while round < WARM_UP_ROUNDS + LEAST_ROUNDS || start.elapsed() < LEAST_TIME {
+        while round < warm_up_rounds + least_rounds || start.elapsed() < least_time {
             for turn in 0..count {
                 // Every other round runs backwards, so that nobody always inherits the same cache.
                 let index = if round % 2 == 0 { turn } else { count - 1 - turn };
@@ -75,7 +93,7 @@ impl<'a> Race<'a> {
                 let time = contender
                     .time_once(if threads == Threads::One { &one } else { &all })
                     .with_context(|| format!("{who}, threads: {threads}"))?;
-                if round >= WARM_UP_ROUNDS {
+                if round >= warm_up_rounds {
                     contender.times.push(time);
                 }
             }

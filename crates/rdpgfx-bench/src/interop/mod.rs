@@ -1,7 +1,9 @@
 //! The cross-checks' suites.
 
 mod audience;
+mod bulk;
 mod rfx;
+mod traffic;
 
 use anyhow::Result;
 
@@ -9,7 +11,7 @@ use crate::harness::{Checks, Filter};
 use crate::inputs::Corpus;
 use crate::peers;
 
-const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[rfx::suite];
+const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[rfx::suite, bulk::suite];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
 pub fn run(filter: Filter) -> Result<()> {

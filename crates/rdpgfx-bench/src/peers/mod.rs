@@ -4,7 +4,7 @@
 
 pub(crate) mod freerdp;
 pub(crate) mod ironrdp;
-mod ours;
+pub(crate) mod ours;
 
 use anyhow::Result;
 use rdpgfx_pixels::{Image, ImageBuf, Point, Rect};
@@ -24,7 +24,29 @@ pub(crate) trait Encode: Send {
     fn encode(&mut self, picture: &Image<'_>, damage: &[Rect], out: &mut Vec<u8>) -> Result<()>;
 }
 
+/// A bulk decompressor. A record is one of a `.gfx` or `.bulk` file, without its length.
+pub(crate) trait Decompress: Send {
+    /// Gets ready for a new stream, keeping its buffers.
+    fn reset(&mut self) -> Result<()>;
+
+    /// Lends the packet that `record` expands to.
+    fn decompress<'a>(&'a mut self, record: &'a [u8]) -> Result<&'a [u8]>;
+}
+
+/// A bulk compressor.
+pub(crate) trait Compress: Send {
+    /// Gets ready for a new stream.
+    fn reset(&mut self) -> Result<()>;
+
+    /// Appends the record for `packet`.
+    fn compress(&mut self, packet: &[u8], out: &mut Vec<u8>) -> Result<()>;
+}
+
 /// Starts the peers, and names their versions.
 pub(crate) fn start() -> Result<String> {
-    Ok(format!("FreeRDP {} with SIMD, {}", freerdp::start()?, ironrdp::VERSION))
+    let (current, older) = (freerdp::start()?, freerdp::describe_version2());
+    Ok(format!(
+        "FreeRDP {current} with SIMD, FreeRDP {older} for MPPC, NCRUSH and XCRUSH, {}",
+        ironrdp::VERSION
+    ))
 }

@@ -1,6 +1,11 @@
 //! FreeRDP 3. The build script compiles every `.c` file in this folder against its headers.
+//!
+//! It does not export MPPC, NCRUSH and XCRUSH, so those come from FreeRDP 2.
 
+pub(crate) mod bulk;
 pub(crate) mod rfx;
+mod version2;
+mod zgfx;
 
 use std::ffi::{CStr, c_char};
 
@@ -20,6 +25,11 @@ pub(super) fn start() -> Result<String> {
     // SAFETY: the version is a static string that ends in a zero.
     let version = unsafe { CStr::from_ptr(freerdp_get_version_string()) };
     Ok(version.to_string_lossy().into_owned())
+}
+
+/// The version of FreeRDP 2, or why it cannot be loaded. Only the cases that need it fail then.
+pub(super) fn describe_version2() -> String {
+    version2::version().unwrap_or_else(|error| format!("2 missing ({error})"))
 }
 
 /// Lends all the bytes of a BGRX frame: rows back to back, without a copy.

@@ -1,6 +1,7 @@
 //! IronRDP, whose codecs use one thread.
 
+pub(crate) mod bulk;
 pub(crate) mod rfx;
 
-/// The manifest pins this version.
-pub(super) const VERSION: &str = "IronRDP (ironrdp-graphics 0.11.0)";
+/// The manifest pins these versions.
+pub(super) const VERSION: &str = "IronRDP (ironrdp-graphics 0.11.0, ironrdp-bulk 0.2.0)";

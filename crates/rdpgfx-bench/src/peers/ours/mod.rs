@@ -1,3 +1,4 @@
 //! rdpgfx's own codecs, behind the peers' traits.
 
+pub(crate) mod bulk;
 mod rfx;
