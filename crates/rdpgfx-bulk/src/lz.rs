@@ -5,7 +5,7 @@ mod lazy;
 mod optimal;
 
 pub(crate) use self::index::common_length;
-use self::index::{Index, Search};
+use self::index::{HASHED, Index, Search};
 use crate::Level;
 
 /// A format's prices, and its writer. Prices are in bits.
@@ -38,7 +38,7 @@ struct Effort {
     enough: usize,
     /// A match shorter than this gives way to a better one that starts a byte later.
     lazy_below: usize,
-    /// After each `1 << patience` literals in a row, one more position is stepped over.
+    /// After each `1 << patience` barren bytes, one more position is stepped over.
     patience: u32,
 }
 
@@ -109,6 +109,8 @@ struct Parser<'a, C, const WAYS: usize> {
     effort: Effort,
     /// Everything before this has been written.
     literals_from: usize,
+    /// Since here there has been no match but such short ones as noise has by chance.
+    barren_from: usize,
 }
 
 impl<'a, C: Coder, const WAYS: usize> Parser<'a, C, WAYS> {
@@ -120,13 +122,26 @@ impl<'a, C: Coder, const WAYS: usize> Parser<'a, C, WAYS> {
         coder: &'a mut C,
         effort: Effort,
     ) -> Self {
-        Self { search: index.search(history, start), history, coder, effort, literals_from: start }
+        Self {
+            search: index.search(history, start),
+            history,
+            coder,
+            effort,
+            literals_from: start,
+            barren_from: start,
+        }
     }
 
     /// Where to look next, when there was nothing at `position`.
     #[inline(always)]
-    fn after_miss(&self, position: usize) -> usize {
-        position + (1 + ((position - self.literals_from) >> self.effort.patience)).min(MAX_STEP)
+    fn after_miss(&mut self, position: usize) -> usize {
+        let step = 1 + ((position - self.barren_from) >> self.effort.patience);
+        if step < MAX_STEP {
+            return position + step;
+        }
+        // A few entries of each step are enough to find a long repeat, which then grows backward.
+        self.search.pass_over(position + MAX_STEP - MAX_STEP / 8);
+        position + MAX_STEP
     }
 
     /// Writes the literals before `position`, then `found`, and returns where that ends.
@@ -142,6 +157,9 @@ impl<'a, C: Coder, const WAYS: usize> Parser<'a, C, WAYS> {
         self.write_literals(position);
         self.coder.write_match(distance, length);
         self.literals_from = position + length;
+        if length >= HASHED {
+            self.barren_from = self.literals_from;
+        }
         // The source of a long match is in the index already.
         if length > self.effort.enough {
             self.search.pass_over(self.literals_from - self.effort.enough / 4);

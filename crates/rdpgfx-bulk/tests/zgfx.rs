@@ -71,6 +71,11 @@ fn uncompressed_segments_and_runs_enter_the_history() {
 }
 
 #[test]
+fn an_empty_message_has_a_byte_of_data() {
+    assert_eq!(compress(&mut Compressor::new(Level::Default), b""), b"\xE0\x24\0");
+}
+
+#[test]
 fn the_top_bits_of_the_trailer_are_reserved() {
     let mut example = vector("example-3");
     *example.last_mut().unwrap() |= 0xF8;

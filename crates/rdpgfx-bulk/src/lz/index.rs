@@ -122,7 +122,7 @@ impl<const WAYS: usize> Search<'_, WAYS> {
     /// Leaves the positions before `end` out of the index.
     #[inline(always)]
     pub(super) fn pass_over(&mut self, end: usize) {
-        *self.entered = end.max(*self.entered);
+        *self.entered = end.clamp(*self.entered, self.history.len());
     }
 
     /// Shows `visit` the matches at `position`, which leaves [`HASHED`] bytes to hash, until one is

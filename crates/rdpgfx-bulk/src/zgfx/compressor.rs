@@ -7,7 +7,7 @@ use super::{MULTIPART, PACKET_COMPRESSED, SINGLE, Variant};
 use crate::lz::Matcher;
 use crate::{Error, Level};
 
-/// Compresses the messages of one channel, in order. Holds 15 MB, of which it touches what it needs.
+/// Compresses the messages of one channel, in order. Holds 6 to 14 MB, by its level.
 pub struct Compressor {
     variant: Variant,
     history: Vec<u8>,
@@ -80,7 +80,8 @@ impl Compressor {
         self.history.extend_from_slice(data);
         self.matcher.parse(&self.history, start, &mut self.writer);
 
-        let stream = self.writer.finish(data);
+        // FreeRDP refuses a segment without data, but takes a trailer without bits.
+        let stream = if data.is_empty() { Some(&[0][..]) } else { self.writer.finish(data) };
         let flags = if stream.is_some() { PACKET_COMPRESSED } else { 0 };
         out.push(self.variant.compression_type | flags);
         out.extend_from_slice(stream.unwrap_or(data));
