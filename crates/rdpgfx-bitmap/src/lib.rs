@@ -1,0 +1,33 @@
+//! RDP's bitmap codecs: Planar, NSCodec, Alpha, interleaved RLE and uncompressed pixels.
+//!
+//! None of these streams states its size, so the target's size is the bitmap's: crop a surface to
+//! the destination rectangle first. Every bitmap stands alone, and a decoder keeps only scratch
+//! memory between calls. After an error the target is as it was, and the decoder is ready for the
+//! next bitmap. Bytes after a complete bitmap are ignored, unless a codec says otherwise.
+//!
+//! ```
+//! use rdpgfx_bitmap::{RowOrder, nsc};
+//! use rdpgfx_pixels::{Color, ImageBuf, PixelFormat, Point, Size};
+//!
+//! // Three planes of one byte each: luma 100, orange chroma 20, green chroma 0.
+//! let data = [1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 100, 20, 0];
+//! let mut image = ImageBuf::new(Size::new(1, 1), PixelFormat::Bgrx)?;
+//! nsc::Decoder::new().decode(&data, RowOrder::TopDown, &mut image.view_mut())?;
+//! assert_eq!(image.view().pixel(Point::new(0, 0)), Some(Color::rgb(120, 100, 80)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+pub mod alpha;
+pub mod nsc;
+pub mod planar;
+pub mod rle;
+pub mod uncompressed;
+
+mod error;
+mod planes;
+mod row_order;
+
+pub use error::Error;
+pub use row_order::RowOrder;

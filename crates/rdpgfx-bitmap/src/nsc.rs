@@ -1,0 +1,12 @@
+//! NSCodec (MS-RDPNSC): run-length coded planes of luma, chroma and alpha.
+
+mod decoder;
+mod expand;
+mod header;
+
+pub use decoder::Decoder;
+
+/// The bytes that end a run-length coded plane and are never part of a run (2.2.2.1).
+const END_DATA: usize = 4;
+/// The `RunLengthFactor1` that announces a 32-bit length (2.2.2.2.1).
+const LONG_RUN: u8 = 0xFF;

@@ -1,0 +1,7 @@
+//! Planar, or RDP 6.0 bitmap compression (MS-RDPEGDI 2.2.2.5.1 and 3.1.9).
+
+mod decoder;
+mod expand;
+mod header;
+
+pub use decoder::Decoder;

@@ -1,0 +1,9 @@
+//! Interleaved RLE (MS-RDPBCGR 2.2.9.1.1.3.1.2.4 and 3.1.9), for bitmaps of up to 24 bits a pixel.
+
+mod decoder;
+mod depth;
+mod expand;
+mod order;
+
+pub use decoder::Decoder;
+pub use depth::Depth;

@@ -1,0 +1,42 @@
+//! The forms of a pixel in the stream.
+
+use rdpgfx_pixels::Color;
+
+/// The bits in a pixel of the stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Depth {
+    /// An index into the palette.
+    Bits8,
+    /// Five bits each of red, green and blue, with blue lowest.
+    Bits15,
+    /// Five bits of red, six of green and five of blue, with blue lowest.
+    Bits16,
+    /// A byte each of blue, green and red.
+    Bits24,
+}
+
+impl Depth {
+    /// The first foreground colour, and the colour of the WHITE order.
+    pub(super) fn white(self) -> u32 {
+        match self {
+            Self::Bits8 => 0xFF,
+            Self::Bits15 => 0x7FFF,
+            Self::Bits16 => 0xFFFF,
+            Self::Bits24 => 0xFF_FFFF,
+        }
+    }
+}
+
+/// The colour of a pixel with five bits of blue, `GREEN` of green and five of red.
+#[inline(always)]
+pub(super) fn high_color<const GREEN: u32>(value: u32) -> Color {
+    Color::rgb(widen(value >> (5 + GREEN), 5), widen(value >> 5, GREEN), widen(value, 5))
+}
+
+/// Repeats the top bits below, so that the largest value becomes 255.
+#[inline(always)]
+fn widen(value: u32, bits: u32) -> u8 {
+    let value = value & ((1 << bits) - 1);
+    (value << (8 - bits) | value >> (2 * bits - 8)) as u8
+}
