@@ -141,6 +141,14 @@ impl<'a> FieldReader<'a> {
         Ok(Self::at(self.bytes(field, count)?, offset))
     }
 
+    /// After a 16-bit block type, reads the 32-bit `blockLen`, which counts both, and splits off the
+    /// rest of the block: the framing of RemoteFX and of Progressive.
+    #[inline]
+    pub fn block_body(&mut self) -> Result<Self, FieldError> {
+        let length = (self.u32("blockLen")? as usize).checked_sub(6);
+        self.nested("the block's body", length.ok_or_else(|| self.invalid("at least 6"))?)
+    }
+
     /// The error that blames the number read last.
     #[inline]
     pub fn invalid(&self, expected: &'static str) -> FieldError {

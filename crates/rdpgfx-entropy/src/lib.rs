@@ -20,6 +20,8 @@
 
 mod adapt;
 mod error;
+mod mask;
+pub mod passes;
 pub mod rlgr;
 
 pub use error::Error;

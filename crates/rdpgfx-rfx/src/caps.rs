@@ -17,7 +17,7 @@
 use rdpgfx_bits::{FieldError, FieldReader, FieldWriter};
 
 use crate::wire::constants::*;
-use crate::wire::{block_body, write};
+use crate::wire::write;
 use crate::{EncoderOptions, Entropy, Error, Mode};
 
 /// `CODEC_GUID_REMOTEFX` as it stands on the wire (MS-RDPBCGR 2.2.7.2.10.1.1).
@@ -113,7 +113,7 @@ impl ClientCaps {
 
         let kind = reader.u16("blockType")?;
         reader.require(kind == CBY_CAPS, "0xcbc0")?;
-        for _ in 0..block_body(&mut reader)?.u16("numCapsets")? {
+        for _ in 0..reader.block_body()?.u16("numCapsets")? {
             caps.parse_capset(&mut reader)?;
         }
         Ok(caps)
@@ -123,7 +123,7 @@ impl ClientCaps {
     fn parse_capset(&mut self, reader: &mut FieldReader<'_>) -> Result<(), FieldError> {
         let kind = reader.u16("blockType")?;
         reader.require(kind == CBY_CAPSET, "0xcbc1")?;
-        let mut body = block_body(reader)?;
+        let mut body = reader.block_body()?;
         let codec = body.u8("codecId")?;
         body.require(codec == CODEC_ID, "1")?;
         let kind = body.u16("capsetType")?;

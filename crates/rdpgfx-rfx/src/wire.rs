@@ -5,7 +5,6 @@ mod parse;
 mod tileset;
 pub(crate) mod write;
 
-pub(crate) use parse::block_body;
 pub use parse::{Blocks, block_length};
 pub use tileset::{Tile, Tiles, Tileset};
 

@@ -27,9 +27,10 @@ impl Band {
 }
 
 /// How the transform treats a tile's right and bottom edges.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Wavelet {
     /// Mirrors them (MS-RDPRFX 3.1.8.1.4).
+    #[default]
     Classic,
     /// Extrapolates a 65th sample, which hides tile borders (MS-RDPEGFX 3.2.8.1.2.2).
     ReduceExtrapolate,

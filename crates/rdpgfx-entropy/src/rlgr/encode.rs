@@ -1,13 +1,13 @@
 //! The RLGR encoder.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::dispatch;
 use rdpgfx_bits::{MAX_BITS, MsbWriter, rarely};
 use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::AREA;
-use rdpgfx_pixels::vector::{LANES, load};
 
 use super::{Entropy, bit_length};
 use crate::adapt::{RiceParameter, RunParameter};
+use crate::mask::Mask;
 use crate::{Coefficients, Error};
 
 /// Encodes `coefficients` at the start of `out`, and returns the length.
@@ -20,50 +20,12 @@ pub fn encode(
     coefficients: &Coefficients,
     out: &mut [u8],
 ) -> Result<usize, Error> {
+    let non_zero = &Mask::non_zero(set, coefficients);
     let length = match set.level() {
-        Some(level) => dispatch!(level, simd => {
-            by_entropy(entropy, coefficients, &NonZero::vector(simd, coefficients), out)
-        }),
-        None => by_entropy(entropy, coefficients, &NonZero::plain(coefficients), out),
+        Some(level) => dispatch!(level, _ => by_entropy(entropy, coefficients, non_zero, out)),
+        None => by_entropy(entropy, coefficients, non_zero, out),
     };
     length.ok_or(Error::OutputFull { capacity: out.len() })
-}
-
-/// A bit for each coefficient that is not zero, and set bits past the last.
-struct NonZero([u8; AREA / 8 + 8]);
-
-impl NonZero {
-    fn plain(coefficients: &Coefficients) -> Self {
-        let mut bits = [0xFF; _];
-        for (byte, values) in bits.iter_mut().zip(coefficients.chunks_exact(8)) {
-            *byte = values.iter().rev().fold(0, |byte, &value| byte << 1 | u8::from(value != 0));
-        }
-        Self(bits)
-    }
-
-    #[inline(always)]
-    fn vector<S: Simd>(simd: S, coefficients: &Coefficients) -> Self {
-        let mut bits = [0xFF; _];
-        let groups = coefficients.as_chunks::<{ 2 * LANES }>().0;
-        for (bytes, values) in bits.as_chunks_mut().0.iter_mut().zip(groups) {
-            let narrow = load(simd, values, 0).saturating_narrow(load(simd, values, LANES));
-            *bytes = (!narrow.simd_eq(0).to_bitmask() as u32).to_le_bytes();
-        }
-        Self(bits)
-    }
-
-    /// The first coefficient from `index` on that is not zero, or the tile's end.
-    #[inline(always)]
-    fn next(&self, mut index: usize) -> usize {
-        while let Some(bytes) = self.0.get(index / 8..).and_then(<[u8]>::first_chunk) {
-            let ahead = u64::from_le_bytes(*bytes) >> (index % 8);
-            if ahead != 0 {
-                return index + ahead.trailing_zeros() as usize;
-            }
-            index = index / 8 * 8 + 64;
-        }
-        AREA
-    }
 }
 
 /// A number and its length in bits.
@@ -74,7 +36,7 @@ const NOTHING: Code = (0, 0);
 fn by_entropy(
     entropy: Entropy,
     coefficients: &Coefficients,
-    non_zero: &NonZero,
+    non_zero: &Mask,
     out: &mut [u8],
 ) -> Option<usize> {
     match entropy {
@@ -86,7 +48,7 @@ fn by_entropy(
 #[inline(always)]
 fn encode_all<const PAIRS: bool>(
     coefficients: &Coefficients,
-    non_zero: &NonZero,
+    non_zero: &Mask,
     out: &mut [u8],
 ) -> Option<usize> {
     let mut writer = MsbWriter::new(out);

@@ -13,13 +13,6 @@ pub fn block_length(header: [u8; BLOCK_HEADER_LENGTH]) -> u32 {
     u32::from_le_bytes(length)
 }
 
-/// Reads a `TS_RFX_BLOCKT`'s length, after its type, and splits off the block's body.
-pub(crate) fn block_body<'a>(reader: &mut FieldReader<'a>) -> Result<FieldReader<'a>, FieldError> {
-    let length = reader.u32("blockLen")? as usize;
-    reader.require(length >= BLOCK_HEADER_LENGTH, "at least 6")?;
-    reader.nested("the block's body", length - BLOCK_HEADER_LENGTH)
-}
-
 /// The blocks of a stream, in any order. Ends after the first error.
 #[derive(Clone, Debug)]
 pub struct Blocks<'a>(FieldReader<'a>);
@@ -52,7 +45,7 @@ impl<'a> Iterator for Blocks<'a> {
 fn block<'a>(reader: &mut FieldReader<'a>) -> Result<Block<'a>, FieldError> {
     let kind = reader.u16("blockType")?;
     reader.require((WBT_SYNC..=WBT_EXTENSION).contains(&kind), "a RemoteFX block type")?;
-    let body = &mut block_body(reader)?;
+    let body = &mut reader.block_body()?;
     if kind >= WBT_CONTEXT {
         codec_channel(body, kind)?;
     }

@@ -8,7 +8,6 @@ use rdpgfx_pixels::tile::TileIndex;
 use rdpgfx_wavelet::QuantTable;
 
 use super::constants::*;
-use super::parse::block_body;
 use crate::{Entropy, Error};
 
 /// `TS_RFX_TILESET`. Its quant tables have been checked; its tiles are checked as they are read.
@@ -92,7 +91,7 @@ impl<'a> Tiles<'a> {
     fn next_body(&mut self) -> Result<FieldReader<'a>, FieldError> {
         let kind = self.reader.u16("blockType")?;
         self.reader.require(kind == CBT_TILE, "0xcac3, a tile")?;
-        block_body(&mut self.reader)
+        self.reader.block_body()
     }
 
     fn tile(&self, offset: usize, mut body: FieldReader<'a>) -> Result<Tile<'a>, FieldError> {

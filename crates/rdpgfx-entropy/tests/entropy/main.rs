@@ -1,0 +1,4 @@
+//! The entropy coders through their public interface.
+
+mod passes;
+mod rlgr;

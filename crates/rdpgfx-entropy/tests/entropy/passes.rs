@@ -1,0 +1,99 @@
+//! Progressive's passes: the example of MS-RDPEGFX 4.1.2, and what Windows does beyond it.
+
+use std::ops::Range;
+
+use rdpgfx_entropy::passes::{self, BandBits, Signs, Streams};
+use rdpgfx_entropy::rlgr::{self, Entropy};
+use rdpgfx_entropy::{Coefficients, Error};
+use rdpgfx_pixels::InstructionSet;
+use rdpgfx_testkit::{vector_bytes, vector_numbers};
+
+const BANDS: [Range<usize>; 3] = [0..5, 5..10, 10..14];
+const AT_25: [u32; 3] = [4, 3, 2];
+const AT_50: [u32; 3] = [0, 1, 2];
+
+fn bytes(name: &str) -> Vec<u8> {
+    vector_bytes(&format!("progressive/{name}.hex"))
+}
+
+fn numbers(name: &str) -> Vec<i16> {
+    vector_numbers(&format!("progressive/{name}.txt"))
+}
+
+fn bands(from: [u32; 3], to: [u32; 3]) -> [BandBits; 3] {
+    [0, 1, 2].map(|at| BandBits {
+        range: BANDS[at].clone(),
+        count: from[at] - to[at],
+        position: to[at],
+    })
+}
+
+fn first_pass(set: InstructionSet, name: &str, held: &mut Coefficients) -> Signs {
+    // The toy tile's stream is filled up with zeros to cover a real one.
+    let stream = [bytes(&format!("{name}-rlgr")), vec![0; 64]].concat();
+    let mut values = [0; 4096];
+    rlgr::decode(set, Entropy::Rlgr1, &stream, &mut values).unwrap();
+    assert_eq!(values[..14], numbers(&format!("{name}-entries")));
+    (11..14).for_each(|index| values[index] += values[index - 1]);
+    for (band, shift) in BANDS.into_iter().zip(AT_25) {
+        band.for_each(|index| held[index] += values[index] << shift);
+    }
+    assert_eq!(held[..14], numbers(&format!("{name}-decoded")));
+    Signs::after_first_pass(set, &values, 10..14)
+}
+
+#[test]
+fn the_example_decodes_as_printed_after_every_pass() {
+    for set in InstructionSet::available() {
+        let upgrade =
+            |name: &str, bands: [BandBits; 3], signs: &mut Signs, held: &mut Coefficients| {
+                let (srl, raw) = (bytes(&format!("{name}-srl")), bytes(&format!("{name}-raw")));
+                passes::upgrade(set, Streams { srl: &srl, raw: &raw }, &bands, signs, held)
+                    .unwrap();
+                assert_eq!(held[..14], numbers(&format!("{name}-decoded")), "{name}");
+            };
+        let held = &mut [0; 4096];
+        let signs = &mut first_pass(set, "frame1-25", held);
+        upgrade("frame1-50", bands(AT_25, AT_50), signs, held);
+        let signs = &mut first_pass(set, "frame2-25", held);
+        upgrade("frame2-50", bands(AT_25, AT_50), signs, held);
+        upgrade("frame2-100", bands(AT_50, [0; 3]), signs, held);
+        assert_eq!(held[..14], numbers("frame2"));
+    }
+}
+
+/// Upgrades zeros by `count` bits in HL and LH, and by one in LL.
+fn upgrade_zeros(count: u32, srl: &[u8], raw: &[u8]) -> Result<Vec<i16>, Error> {
+    let (set, mut held) = (InstructionSet::best(), [0; 4096]);
+    let mut signs = Signs::after_first_pass(set, &held, 10..14);
+    passes::upgrade(
+        set,
+        Streams { srl, raw },
+        &bands([count, count, 1], [0; 3]),
+        &mut signs,
+        &mut held,
+    )?;
+    Ok(held[..14].to_vec())
+}
+
+#[test]
+fn a_run_carries_over_a_band_border_and_may_end_without_a_value_or_a_zero_byte() {
+    // 0 0 (four zeros), 1 10 (two more), 1 (minus one); 1 1 (one zero), 0 (plus one); 0 (a zero).
+    let expected = [0, 0, 0, 0, 0, 0, -1, 0, 1, 0, 1, 0, 0, 1];
+    assert_eq!(upgrade_zeros(1, &[0b0011_0111, 0b0000_0000], &[0x90]).unwrap(), expected);
+    assert_eq!(upgrade_zeros(1, &[0b0011_0111, 0, 0], &[0x90]).unwrap(), expected);
+    assert_eq!(upgrade_zeros(1, &[], &[0]).unwrap(), [0; 14]);
+}
+
+#[test]
+fn a_last_zero_byte_can_hold_needed_bits() {
+    // 1 0 (no zeros), 0 (plus), then fourteen zeros: the largest of four bits.
+    assert_eq!(upgrade_zeros(4, &[0x80, 0, 0], &[0]).unwrap()[..2], [15, 0]);
+    let long = [&[0x80][..], &[0; 12], &[0x80]].concat();
+    assert_eq!(upgrade_zeros(8, &long, &[0]).unwrap()[..2], [102, 0]);
+}
+
+#[test]
+fn a_short_raw_stream_is_an_error() {
+    assert!(matches!(upgrade_zeros(1, &[], &[]), Err(Error::Truncated { length: 0, .. })));
+}

@@ -1,0 +1,50 @@
+//! Something for each tile of a surface, allocated when that tile first needs it.
+
+use rdpgfx_pixels::Size;
+use rdpgfx_pixels::tile::{SIDE, TileIndex};
+
+use crate::Error;
+
+const MAX_SIDE: u32 = i16::MAX as u32;
+
+#[derive(Debug)]
+pub(crate) struct Grid<T> {
+    size: Size,
+    cells: Vec<Option<Box<T>>>,
+}
+
+impl<T> Grid<T> {
+    pub(crate) fn tile_count(size: Size) -> u64 {
+        u64::from(size.width.div_ceil(SIDE)) * u64::from(size.height.div_ceil(SIDE))
+    }
+
+    /// Starts afresh if the surface is no longer of `size`.
+    pub(crate) fn fit(&mut self, size: Size) -> Result<(), Error> {
+        if size.is_empty() || size.width.max(size.height) > MAX_SIDE {
+            return Err(Error::UnsupportedSize { size });
+        }
+        if size != self.size {
+            self.clear();
+            self.cells.resize_with(Self::tile_count(size) as usize, || None);
+            self.size = size;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.size = Size::default();
+        self.cells.clear();
+    }
+
+    /// The cell of a tile that lies on the surface.
+    pub(crate) fn cell(&mut self, index: TileIndex) -> &mut Option<Box<T>> {
+        let columns = self.size.width.div_ceil(SIDE) as usize;
+        &mut self.cells[usize::from(index.row) * columns + usize::from(index.column)]
+    }
+}
+
+impl<T> Default for Grid<T> {
+    fn default() -> Self {
+        Self { size: Size::default(), cells: Vec::new() }
+    }
+}

@@ -1,0 +1,5 @@
+//! Progressive through its public interface.
+
+mod bad_input;
+mod decoding;
+mod stream;
