@@ -1,0 +1,29 @@
+//! ClearCodec (MS-RDPEGFX 2.2.4.1), which Windows uses for text and interface graphics.
+//!
+//! A payload paints up to three layers: runs of colour, bands of cached columns ("V-bars"), and
+//! rectangles in other codecs. Small bitmaps ("glyphs") are cached whole. The caches belong to the
+//! channel, so one [`Decoder`] serves all of its surfaces.
+//!
+//! ```
+//! use rdpgfx_clear::Decoder;
+//! use rdpgfx_pixels::{Color, ImageBuf, PixelFormat, Point, Rect, Size};
+//!
+//! let mut decoder = Decoder::new();
+//! let mut surface = ImageBuf::new(Size::new(64, 64), PixelFormat::Bgrx)?;
+//!
+//! // A run of six red pixels, kept as glyph 7. Then that glyph again, in another shape.
+//! let first = [1, 0, 7, 0, 4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 255, 6];
+//! decoder.decode(&first, &mut surface.view_mut().crop(Rect::new(0, 0, 3, 2))?)?;
+//! decoder.decode(&[3, 1, 7, 0], &mut surface.view_mut().crop(Rect::new(10, 10, 1, 6))?)?;
+//! assert_eq!(surface.view().pixel(Point::new(10, 15)), Some(Color::rgb(255, 0, 0)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod decoder;
+mod error;
+mod wire;
+
+pub use decoder::Decoder;
+pub use error::Error;

@@ -1,0 +1,8 @@
+//! ClearCodec through its public interface.
+
+mod bad_input;
+mod caches;
+mod corpus;
+mod examples;
+mod layers;
+mod support;
