@@ -23,9 +23,8 @@ impl Decoder {
 
     /// Uses `set` in place of the best instruction set. The pixels are the same.
     #[must_use]
-    pub fn with_instruction_set(mut self, set: InstructionSet) -> Self {
-        self.set = set;
-        self
+    pub fn with_instruction_set(self, set: InstructionSet) -> Self {
+        Self { set, ..self }
     }
 
     /// Decodes one `NSCODEC_BITMAP_STREAM` of the target's size.

@@ -28,7 +28,7 @@ pub(super) fn expand(
         plain_row(field, reader, row)?;
     }
     match set.level() {
-        Some(level) => dispatch!(level, simd => vector_deltas(simd, width, plane)),
+        Some(level) => dispatch!(level, simd => vector_deltas(simd, width, &mut plane[..length])),
         None => plain_deltas(width, &mut plane[..length]),
     }
     Ok(())
@@ -112,25 +112,41 @@ fn plain_deltas(width: usize, plane: &mut [u8]) {
 
 #[inline(always)]
 fn vector_deltas<S: Simd>(simd: S, width: usize, plane: &mut [u8]) {
-    // A vector must be no wider than a row, so that the values above it are final.
+    // A row ends in two vectors that may overlap. They are kept in registers, because a load that
+    // spans two recent stores would stall.
     macro_rules! add_above {
         ($vector:ident, $lanes:expr) => {{
-            let (length, mut at) = (plane.len() - SLACK, 0);
-            while at + width < length {
-                let (above, below) = plane[at..at + width + $lanes].split_at_mut(width);
-                let coded = $vector::from_slice(simd, below);
-                let delta = (coded >> 1) ^ ($vector::splat(simd, 0) - (coded & 1));
-                ($vector::from_slice(simd, &above[..$lanes]) + delta).store_slice(below);
-                at += $lanes;
+            macro_rules! load {
+                ($values:expr) => {
+                    $vector::from_slice(simd, &$values[..$lanes])
+                };
+            }
+            let last_at = width - $lanes;
+            let before_at = last_at.saturating_sub(1) / $lanes * $lanes;
+            let (mut above, rest) = plane.split_at_mut(width);
+            let (mut before, mut last) = (load!(above[before_at..]), load!(above[last_at..]));
+            for row in rest.chunks_exact_mut(width) {
+                let starts = row[..before_at].as_chunks_mut::<$lanes>().0.iter_mut();
+                for (values, above) in starts.zip(above.as_chunks::<$lanes>().0) {
+                    (load!(above) + deltas(load!(values))).store_slice(values);
+                }
+                before += deltas(load!(row[before_at..]));
+                last += deltas(load!(row[last_at..]));
+                before.store_slice(&mut row[before_at..][..$lanes]);
+                last.store_slice(&mut row[last_at..]);
+                above = row;
             }
         }};
     }
     match width {
         LANES.. => add_above!(u8x32, LANES),
         16.. => add_above!(u8x16, 16),
-        _ => {
-            let length = plane.len() - SLACK;
-            plain_deltas(width, &mut plane[..length]);
-        }
+        _ => plain_deltas(width, plane),
     }
+}
+
+#[inline(always)]
+fn deltas<S: Simd, V: SimdInt<S, Element = u8>>(coded: V) -> V {
+    // The right side is all ones if the sign bit is set, and zero if not.
+    (coded >> 1) ^ !((coded & 1) - 1)
 }

@@ -105,7 +105,14 @@ fn vector<S: Simd, const YCOCG: bool, const SUBSAMPLED: bool>(
         for (index, pixels) in whole.iter_mut().enumerate() {
             convert::<S, YCOCG, SUBSAMPLED>(simd, &row, index * LANES, pixels);
         }
-        if !rest.is_empty() {
+        if rest.is_empty() {
+            continue;
+        }
+        // The last step overlaps the one before it, unless it would start inside a chroma sample.
+        if !whole.is_empty() && (!SUBSAMPLED || rest.len() % 2 == 0) {
+            let x = pixels.len() - LANES;
+            convert::<S, YCOCG, SUBSAMPLED>(simd, &row, x, &mut pixels[x..].as_chunks_mut().0[0]);
+        } else {
             if matches!(row.fourth, Fourth::Kept) {
                 spare[..rest.len()].copy_from_slice(rest);
             }

@@ -34,9 +34,9 @@ pub(super) fn high_color<const GREEN: u32>(value: u32) -> Color {
     Color::rgb(widen(value >> (5 + GREEN), 5), widen(value >> 5, GREEN), widen(value, 5))
 }
 
-/// Repeats the top bits below, so that the largest value becomes 255.
+/// Stretches a channel to 0 to 255 as FreeRDP does: the specification does not say how.
 #[inline(always)]
 fn widen(value: u32, bits: u32) -> u8 {
     let value = value & ((1 << bits) - 1);
-    (value << (8 - bits) | value >> (2 * bits - 8)) as u8
+    ((value << (8 - bits)) + (value >> (bits - 3))).min(255) as u8
 }

@@ -1,0 +1,10 @@
+//! The bitmap codecs, through their public interface.
+
+mod alpha;
+mod corpus;
+mod damage;
+mod nsc;
+mod planar;
+mod rle;
+mod support;
+mod uncompressed;
