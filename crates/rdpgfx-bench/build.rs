@@ -16,7 +16,7 @@ fn main() {
 #[cfg(feature = "peers")]
 fn link_freerdp() -> Result<(), Box<dyn std::error::Error>> {
     const SHIMS: &str = "src/peers/freerdp";
-    const LIBRARIES: [&str; 2] = ["freerdp3", "winpr3"];
+    const LIBRARIES: [&str; 3] = ["freerdp-client3", "freerdp3", "winpr3"];
     println!("cargo::rerun-if-changed={SHIMS}");
 
     let mut build = cc::Build::new();

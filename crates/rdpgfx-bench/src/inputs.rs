@@ -32,7 +32,17 @@ impl Corpus {
 
     /// A picture of `screens/`, such as `"explorer/frame-000001.png"`.
     pub(crate) fn screen(&self, name: &str) -> ImageBuf {
-        rdpgfx_testkit::load_picture(self.0.join("screens").join(name))
+        self.picture(&format!("screens/{name}"))
+    }
+
+    /// Any picture, such as `"bitmaps/start-54x44.png"`.
+    pub(crate) fn picture(&self, name: &str) -> ImageBuf {
+        rdpgfx_testkit::load_picture(self.0.join(name))
+    }
+
+    /// The bytes of any file.
+    pub(crate) fn bytes(&self, name: &str) -> Vec<u8> {
+        rdpgfx_testkit::read(self.0.join(name))
     }
 
     /// The names of the pictures in `screens/` and its folders that begin with `prefix`, in order.

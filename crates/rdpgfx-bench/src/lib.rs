@@ -33,3 +33,5 @@ pub mod interop;
 mod peers;
 #[cfg(feature = "peers")]
 mod streams;
+#[cfg(feature = "peers")]
+mod tolerance;

@@ -1,7 +1,9 @@
 //! The benchmark's suites.
 
+mod bitmap;
 mod bulk;
 mod bulk_jobs;
+mod client;
 mod jobs;
 mod rfx;
 
@@ -11,7 +13,8 @@ use crate::harness::{Filter, Report, describe_machine};
 use crate::inputs::Corpus;
 use crate::peers;
 
-const SUITES: &[fn(&mut Report, &Corpus)] = &[rfx::suite, bulk::suite];
+const SUITES: &[fn(&mut Report, &Corpus)] =
+    &[rfx::suite, bulk::suite, client::suite, bitmap::suite];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
 pub fn run(filter: Filter) -> Result<()> {

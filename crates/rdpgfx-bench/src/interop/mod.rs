@@ -1,7 +1,9 @@
 //! The cross-checks' suites.
 
 mod audience;
+mod bitmap;
 mod bulk;
+mod client;
 mod rfx;
 mod traffic;
 
@@ -11,7 +13,8 @@ use crate::harness::{Checks, Filter};
 use crate::inputs::Corpus;
 use crate::peers;
 
-const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[rfx::suite, bulk::suite];
+const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] =
+    &[rfx::suite, bulk::suite, client::suite, bitmap::suite];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
 pub fn run(filter: Filter) -> Result<()> {

@@ -6,7 +6,7 @@ pub(crate) mod freerdp;
 pub(crate) mod ironrdp;
 pub(crate) mod ours;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use rdpgfx_pixels::{Image, ImageBuf, Point, Rect};
 
 /// A decoder of a picture codec.
@@ -22,6 +22,44 @@ pub(crate) trait Decode: Send {
 pub(crate) trait Encode: Send {
     /// Appends what it takes to show the `damage` of `picture`.
     fn encode(&mut self, picture: &Image<'_>, damage: &[Rect], out: &mut Vec<u8>) -> Result<()>;
+}
+
+/// How to read a payload that holds one whole bitmap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum BitmapCodec {
+    Planar {
+        bottom_up: bool,
+    },
+    Nsc {
+        bottom_up: bool,
+    },
+    /// Always bottom-up, at 15, 16 or 24 bits.
+    Interleaved {
+        bits: u32,
+    },
+    Progressive,
+}
+
+/// Borrows the composed output at the end of a frame.
+pub(crate) type FrameSink<'a> = dyn FnMut(Image<'_>) -> Result<()> + 'a;
+
+/// A whole client of the graphics pipeline.
+pub(crate) trait Play: Send {
+    /// Starts a new connection, with an output buffer that already has the last one's size.
+    fn reconnect(&mut self) -> Result<()>;
+
+    /// Runs one message of the channel, and composes the output at each END_FRAME in it.
+    fn receive(&mut self, message: &[u8], sink: &mut FrameSink<'_>) -> Result<()>;
+
+    /// The output as last composed.
+    fn output(&self) -> Result<Image<'_>>;
+
+    /// Runs a whole recording.
+    fn play(&mut self, messages: &[Vec<u8>], sink: &mut FrameSink<'_>) -> Result<()> {
+        messages.iter().enumerate().try_for_each(|(index, message)| {
+            self.receive(message, sink).with_context(|| format!("message {index}"))
+        })
+    }
 }
 
 /// A bulk decompressor. A record is one of a `.gfx` or `.bulk` file, without its length.

@@ -1,4 +1,6 @@
 //! rdpgfx's own codecs, behind the peers' traits.
 
+pub(crate) mod bitmap;
 pub(crate) mod bulk;
+pub(crate) mod client;
 mod rfx;
