@@ -17,8 +17,7 @@ impl Slot {
 /// `SLOTS` slots of up to `MAX` pixels.
 ///
 /// A slot first gets just the room that it needs. If it outgrows that, it moves once, to room for
-/// `MAX`. So all of them fit in `2 * SLOTS * MAX` pixels, which are reserved at the first write and
-/// touched only as they fill.
+/// `MAX`. So all of them fit in `2 * SLOTS * MAX` pixels, and real streams need far fewer.
 #[derive(Default)]
 pub(super) struct Store<const SLOTS: usize, const MAX: usize> {
     slots: Vec<Slot>,
@@ -52,18 +51,27 @@ impl<const SLOTS: usize, const MAX: usize> Store<SLOTS, MAX> {
             slot.start = self.used as u32;
             self.used += usize::from(slot.capacity);
             if self.used > self.pixels.len() {
-                self.pixels.resize(self.used.next_multiple_of(PAGE), 0);
+                self.grow();
             }
         }
         &mut self.pixels[slot.start as usize..][..length]
     }
 
+    /// Reserves in large steps, as moving is dear, and touches a page at a time.
+    #[cold]
+    fn grow(&mut self) {
+        let length = self.used.next_multiple_of(PAGE);
+        if length > self.pixels.capacity() {
+            let capacity =
+                (4 * length).max(256 * PAGE).min((2 * SLOTS * MAX).next_multiple_of(PAGE));
+            self.pixels.reserve_exact(capacity - self.pixels.len());
+        }
+        self.pixels.resize(length, 0);
+    }
+
     #[cold]
     fn add_slots(&mut self, index: usize) {
-        if self.slots.is_empty() {
-            self.slots.reserve_exact(SLOTS);
-            self.pixels.reserve_exact((2 * SLOTS * MAX).next_multiple_of(PAGE));
-        }
+        self.slots.reserve_exact(SLOTS - self.slots.len());
         let empty = Slot { start: 0, capacity: 0, length: Slot::NO_LENGTH };
         self.slots.resize((index + 1).next_multiple_of(256).min(SLOTS), empty);
     }
