@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use anyhow::{Context, Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -35,11 +35,16 @@ pub(crate) struct Console {
     /// Draws nothing unless standard error is a terminal.
     bar: ProgressBar,
     faults: AtomicU64,
+    warnings_muted: AtomicBool,
 }
 
 impl Console {
     pub(crate) fn new() -> Self {
-        Self { bar: ProgressBar::hidden(), faults: AtomicU64::new(0) }
+        Self {
+            bar: ProgressBar::hidden(),
+            faults: AtomicU64::new(0),
+            warnings_muted: AtomicBool::new(false),
+        }
     }
 
     /// Shows the progress bar, and lends it to be advanced.
@@ -64,7 +69,13 @@ impl Console {
     }
 
     pub(crate) fn warn(&self, text: impl Display) {
-        self.note(format_args!("warning: {text}"));
+        if !self.warnings_muted.load(Ordering::Relaxed) {
+            self.note(format_args!("warning: {text}"));
+        }
+    }
+
+    pub(crate) fn mute_warnings(&self) {
+        self.warnings_muted.store(true, Ordering::Relaxed);
     }
 
     /// Reports damage that the command works around. The exit status becomes 1.

@@ -22,7 +22,7 @@ impl FrameFolder {
     pub(crate) fn open(path: &Path, inputs: &[&Path], console: &Console) -> Result<Self> {
         let name = path.display();
         if path.exists() && !path.is_dir() {
-            bail!(WrongCall(format!("{name} is not a folder; give -o a folder for the frames")));
+            bail!(WrongCall(format!("{name} is not a folder; name a folder for the frames")));
         }
         let mut stale = 0;
         if path.exists() {

@@ -32,14 +32,11 @@ pub(crate) fn stream(path: &Path, console: &Console) -> Result<Reader<impl Read 
 
 /// Starts on the recording in `source`, which came from `path`.
 pub(crate) fn recording<R: Read>(source: R, path: &Path) -> Result<Reader<R>> {
-    const PLAYABLE: &str = "give a .rfx stream or FreeRDP's RemoteFX dump";
+    const PLAYABLE: &str = "give a .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump";
     const OTHER_USES: &str =
         "for a single payload give --codec and --size, and for a picture use `rdpgfx encode`";
     let reader = match Reader::new(source) {
         Ok(reader) => match reader.kind() {
-            kind @ Kind::Gfx => {
-                Err(anyhow!("this is {kind}, which this version cannot decode; {PLAYABLE}"))
-            }
             // That kind has no signature, so other files can pass for it.
             kind @ Kind::Bulk => Err(anyhow!(
                 "this looks like {kind}, which `rdpgfx decompress` expands; {OTHER_USES}"

@@ -9,6 +9,8 @@ mod input;
 mod output;
 mod packet_file;
 mod packets;
+mod paint_map;
+mod payload;
 mod pictures;
 mod playback;
 mod values;
@@ -25,10 +27,10 @@ use crate::console::{Console, WrongCall};
 const AFTER_HELP: &str = "\
 Examples:
   rdpgfx demo
-  rdpgfx decode session.pcap -o frames
+  rdpgfx decode session.gfx -o frames
   rdpgfx encode screenshots -o session.rfx
   rdpgfx decompress session.gfx -o session.packets
-  rdpgfx inspect session.rfx
+  rdpgfx inspect session.gfx --map maps
   rdpgfx bench decode session.rfx
 
 Exit status: 0 for success, 1 for bad or damaged input or a failed write, 2 for a wrong call.";

@@ -62,7 +62,7 @@ pub(crate) fn write_error(error: io::Error, path: &Path) -> anyhow::Error {
     let remedy = match error.kind() {
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "; free some space",
         io::ErrorKind::BrokenPipe => "",
-        _ => "; choose another place with -o",
+        _ => "; choose another place for the output",
     };
     anyhow::anyhow!("cannot write {}: {error}{remedy}", path.display())
 }

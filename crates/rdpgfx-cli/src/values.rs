@@ -12,6 +12,33 @@ const MAX_THREADS: usize = 1024;
 pub(crate) enum Codec {
     /// RemoteFX
     Rfx,
+    /// RemoteFX Progressive
+    Progressive,
+    /// ClearCodec
+    Clear,
+    /// Planar
+    Planar,
+    /// NSCodec, bottom row first
+    Nsc,
+    /// Blue, green, red and an unused byte
+    Uncompressed,
+    /// The alpha codec, shown as grey levels
+    Alpha,
+    /// Interleaved RLE with a palette, bottom row first
+    Rle8,
+    /// Interleaved RLE, 15 bits
+    Rle15,
+    /// Interleaved RLE, 16 bits
+    Rle16,
+    /// Interleaved RLE, 24 bits
+    Rle24,
+}
+
+/// The codecs that have an encoder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum EncodingCodec {
+    /// RemoteFX
+    Rfx,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -5,6 +5,11 @@
 //!
 //! | Feature | Default | Gives |
 //! |---|---|---|
+//! | `client` | yes | The graphics pipeline's client: channel bytes in, pixels and replies out |
+//! | `pdu` | yes | The graphics pipeline's PDUs, parsed and written |
+//! | `progressive` | yes | RemoteFX Progressive: decoder |
+//! | `clear` | yes | ClearCodec: decoder |
+//! | `bitmap` | yes | Planar, NSCodec, Alpha, interleaved RLE and uncompressed bitmaps: decoders |
 //! | `rfx` | yes | RemoteFX: encoder, decoder and capabilities |
 //! | `bulk` | yes | Bulk compression, both ways: ZGFX, NCRUSH, XCRUSH and MPPC |
 //! | `parallel` | yes | Large updates shared among the threads of the caller's rayon pool |
@@ -34,14 +39,24 @@
 #[cfg(feature = "image")]
 pub mod picture;
 
+#[cfg(feature = "bitmap")]
+pub use rdpgfx_bitmap as bitmap;
 #[cfg(feature = "bulk")]
 pub use rdpgfx_bulk as bulk;
 #[cfg(feature = "capture")]
 pub use rdpgfx_capture as capture;
+#[cfg(feature = "clear")]
+pub use rdpgfx_clear as clear;
+#[cfg(feature = "client")]
+pub use rdpgfx_client as client;
+#[cfg(feature = "pdu")]
+pub use rdpgfx_pdu as pdu;
 pub use rdpgfx_pixels::{
     BYTES_PER_PIXEL, Color, Difference, Error as PixelError, Image, ImageBuf, ImageMut,
     InstructionSet, PixelFormat, Point, Quality, Rect, Region, Size,
 };
+#[cfg(feature = "progressive")]
+pub use rdpgfx_progressive as progressive;
 #[cfg(feature = "rfx")]
 pub use rdpgfx_rfx as rfx;
 #[cfg(feature = "scene")]

@@ -13,12 +13,12 @@ use super::{compress, decode, decompress, encode};
 use crate::console::Work;
 use crate::packets::{Converter, Expansion, Tally};
 use crate::playback::{self, Frame, Viewer};
-use crate::values::{Codec, Frames};
+use crate::values::Frames;
 use crate::{Environment, input, pictures};
 
 const EXAMPLES: &str = "\
 Examples:
-  rdpgfx bench decode session.pcap
+  rdpgfx bench decode session.gfx
   rdpgfx bench --runs 50 --threads 1 encode picture.png --entropy rlgr1
   rdpgfx bench compress session.packets --format zgfx";
 
@@ -68,11 +68,11 @@ impl Bench {
     }
 
     fn decode(&self, job: &decode::Job, env: &Environment) -> Result<()> {
-        let data = input::load(&job.input)?;
+        let (payload, data) = (job.payload()?, input::load(&job.input)?);
         self.measure("decode", env, || {
-            let frames = match job.payload() {
-                Some((Codec::Rfx, size)) => {
-                    black_box(playback::play_payload(&data, size, env)?);
+            let frames = match &payload {
+                Some(format) => {
+                    black_box(format.decode(&data, env)?);
                     1
                 }
                 None => {
@@ -136,6 +136,8 @@ impl Bench {
             );
             let is_blank = matches!(amount, Some(Amount::Frames { frames: 0, .. }));
             ensure!(!is_blank, "the input has no frame to time");
+            // Every further run would say the same.
+            env.console.mute_warnings();
             bar.inc(1);
         }
         times.sort();

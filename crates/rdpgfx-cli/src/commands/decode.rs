@@ -9,15 +9,17 @@ use rdpgfx::{ImageBuf, PixelFormat, Size};
 
 use crate::console::count;
 use crate::frame_folder::FrameFolder;
+use crate::payload::PayloadFormat;
 use crate::playback::{self, Frame, Viewer};
 use crate::values::{self, Codec, Frames};
 use crate::{Environment, input, output};
 
 const EXAMPLES: &str = "\
 Examples:
-  rdpgfx decode session.pcap -o frames
+  rdpgfx decode session.gfx -o frames
   rdpgfx decode session.rfx -o frames --frames 10-20
-  rdpgfx decode payload.bin --codec rfx --size 1024x768 -o picture.png";
+  rdpgfx decode payload.bin --codec clear --size 1024x768 -o picture.png
+  rdpgfx decode tile.bin --codec rle8 --size 64x64 --palette colours.pal -o tile.png";
 
 /// Turn a recording, or a single payload, into PNG pictures
 #[derive(Debug, Args)]
@@ -33,7 +35,7 @@ pub(crate) struct Decode {
 /// The arguments that `bench` shares.
 #[derive(Debug, Args)]
 pub(super) struct Job {
-    /// A .rfx stream or FreeRDP's RemoteFX dump; with --codec, a single payload
+    /// A .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump; with --codec, a single payload
     #[arg(value_name = "RECORDING|PAYLOAD")]
     pub(super) input: PathBuf,
     /// Which frames to write, counting from 1
@@ -46,20 +48,25 @@ pub(super) struct Job {
     /// The size of a single payload's picture
     #[arg(long, requires = "codec", value_name = "WxH", value_parser = values::size)]
     size: Option<Size>,
+    /// The colours of an rle8 payload: up to 256 triples of red, green and blue bytes [default: greys]
+    #[arg(long, requires = "codec", value_name = "FILE")]
+    palette: Option<PathBuf>,
 }
 
 impl Job {
-    /// The codec and size, if the input is a single payload.
-    pub(super) fn payload(&self) -> Option<(Codec, Size)> {
-        self.codec.zip(self.size)
+    /// How to decode the input, if it is a single payload.
+    pub(super) fn payload(&self) -> Result<Option<PayloadFormat>> {
+        let format = |(codec, size)| PayloadFormat::new(codec, size, self.palette.as_deref());
+        self.codec.zip(self.size).map(format).transpose()
     }
 }
 
 impl Decode {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
-        let Some((Codec::Rfx, size)) = self.job.payload() else { return self.recording(env) };
+        let Some(format) = self.job.payload()? else { return self.recording(env) };
         output::protect_inputs(&self.output, &[&self.job.input])?;
-        let picture = playback::play_payload(&input::payload(&self.job.input)?, size, env)?;
+        output::protect_inputs(&self.output, self.job.palette.as_slice())?;
+        let picture = format.decode(&input::payload(&self.job.input)?, env)?;
         output::save_png(&picture.view(), &self.output)
     }
 

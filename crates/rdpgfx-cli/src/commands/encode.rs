@@ -9,7 +9,7 @@ use rdpgfx::rfx::{Encoder, EncoderOptions};
 
 use crate::console::{Work, WrongCall, count};
 use crate::output::{self, OutputFile};
-use crate::values::{self, Codec, Entropy};
+use crate::values::{self, EncodingCodec, Entropy};
 use crate::{Environment, pictures};
 
 const EXAMPLES: &str = "\
@@ -41,7 +41,7 @@ pub(super) struct Job {
     raw: bool,
     /// The codec [default: rfx for a .rfx file]
     #[arg(long, ignore_case = true)]
-    codec: Option<Codec>,
+    codec: Option<EncodingCodec>,
     /// RemoteFX's entropy coder
     #[arg(long, default_value = "rlgr3", ignore_case = true)]
     entropy: Entropy,
@@ -104,7 +104,7 @@ impl Encode {
 
     fn check_container(&self) -> Result<(), WrongCall> {
         let is = |wanted| self.output.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
-        if self.job.raw || is("rfx") || (self.job.codec == Some(Codec::Rfx) && !is("gfx")) {
+        if self.job.raw || is("rfx") || (self.job.codec == Some(EncodingCodec::Rfx) && !is("gfx")) {
             return Ok(());
         }
         Err(WrongCall(format!(

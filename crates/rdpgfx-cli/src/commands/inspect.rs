@@ -1,161 +1,179 @@
 //! `rdpgfx inspect`. Frames are printed as they come, so a long recording takes no more memory.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::mem;
+mod gfx;
+mod ledger;
+mod rfx;
+
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 use rdpgfx::capture::Kind;
+use rdpgfx::client::PduReport;
 use rdpgfx::rfx::wire::Block;
-use serde_json::{Value, json};
+use rdpgfx::{Rect, Size};
+use serde_json::json;
 
+use self::ledger::Ledger;
 use crate::console::{Console, count};
-use crate::playback::{self, Frame, Viewer};
+use crate::paint_map::PaintMap;
+use crate::playback::{self, Frame, Painter, Viewer};
 use crate::{Environment, input};
 
 const EXAMPLES: &str = "\
 Examples:
-  rdpgfx inspect session.pcap
-  rdpgfx inspect session.rfx --json";
+  rdpgfx inspect session.gfx
+  rdpgfx inspect session.rfx --json
+  rdpgfx inspect session.gfx --map maps";
 
 /// List a recording's frames, and where its bytes go
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Inspect {
-    /// A .rfx stream or FreeRDP's RemoteFX dump
+    /// A .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump
     recording: PathBuf,
     /// Print one JSON object instead of tables
     #[arg(long)]
     json: bool,
+    /// Write pictures of which codec or command painted where to this folder
+    #[arg(long, value_name = "DIR")]
+    map: Option<PathBuf>,
 }
 
 impl Inspect {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
-        let reader = input::stream(&self.recording, &env.console)?;
+        let console = &env.console;
+        let reader = input::stream(&self.recording, console)?;
+        let map = self.map.map(|path| PaintMap::open(&path, &self.recording, console));
         let mut report = Report {
-            console: &env.console,
+            console,
             json: self.json,
-            frame: FrameTally::default(),
-            totals: Totals::default(),
+            ledger: match reader.kind() {
+                Kind::Gfx => Box::new(gfx::PduLedger::default()),
+                _ => Box::new(rfx::BlockLedger::default()),
+            },
+            map: map.transpose()?,
+            frames: 0,
+            first_timestamp: None,
         };
         report.header(reader.kind())?;
         playback::play(reader, &mut report, env)?;
-        report.footer()
+        if self.json { report.json_footer() } else { report.table_footer() }?;
+        let Some(map) = report.map else { return Ok(()) };
+        ensure!(report.frames > 0, "{} has no frame to map", self.recording.display());
+        map.close(console);
+        Ok(())
     }
 }
 
 struct Report<'a> {
     console: &'a Console,
     json: bool,
-    frame: FrameTally,
-    totals: Totals,
-}
-
-#[derive(Default)]
-struct FrameTally {
-    bytes: u64,
-    rects: u64,
-    tiles: u64,
-}
-
-#[derive(Default)]
-struct Totals {
+    ledger: Box<dyn Ledger>,
+    map: Option<PaintMap>,
     frames: u64,
-    tiles: u64,
     first_timestamp: Option<Duration>,
-    entropy: BTreeSet<String>,
-    blocks: BTreeMap<&'static str, BlockTally>,
-}
-
-#[derive(Default)]
-struct BlockTally {
-    count: u64,
-    bytes: u64,
 }
 
 impl Report<'_> {
     fn header(&self, kind: Kind) -> Result<()> {
         if self.json {
             let kind = match kind {
+                Kind::Gfx => "gfx",
                 Kind::Rfx => "rfx",
                 Kind::SurfaceDump => "surface-dump",
                 _ => "other",
             };
             return self.console.print(format_args!(r#"{{"kind":"{kind}","frames":["#));
         }
+        let columns = self.ledger.columns();
         self.console.print(format_args!(
-            "This is {kind}.\n\n frame      offset   seconds        size   rects   tiles      bytes"
+            "This is {kind}.\n\n frame      offset   seconds        size {columns}"
         ))
     }
 
-    fn footer(&self) -> Result<()> {
-        let Totals { frames, tiles, entropy, blocks, .. } = &self.totals;
-        let bytes: u64 = blocks.values().map(|tally| tally.bytes).sum();
-        if self.json {
-            let blocks: Value = blocks
-                .iter()
-                .map(|(&name, tally)| (name, json!({"count": tally.count, "bytes": tally.bytes})))
-                .collect();
-            let totals = json!({
-                "frames": frames, "tiles": tiles, "bytes": bytes, "entropy": entropy,
-                "errors": self.console.faults(),
-            });
-            return self.console.print(format_args!(r#"],"blocks":{blocks},"totals":{totals}}}"#));
+    fn json_footer(&self) -> Result<()> {
+        let mut totals = self.ledger.totals();
+        totals["frames"] = self.frames.into();
+        totals["errors"] = self.console.faults().into();
+        let tables = self.ledger.tables().into_iter();
+        let tables: Vec<_> = tables
+            .map(|(name, table)| format!(r#""{}s":{}"#, name.to_lowercase(), table.json()))
+            .collect();
+        self.console.print(format_args!(r#"],{},"totals":{totals}}}"#, tables.join(",")))
+    }
+
+    fn table_footer(&self) -> Result<()> {
+        for (name, table) in self.ledger.tables() {
+            self.console.print(format_args!("\n{}", table.text(name)))?;
         }
-        self.console.print("\nblock               count       bytes")?;
-        for (name, BlockTally { count, bytes }) in blocks {
-            self.console.print(format_args!("{name:<15} {count:>9} {bytes:>11}"))?;
-        }
-        let mut summary =
-            vec![count(*frames, "frame"), count(*tiles, "tile"), count(bytes, "byte")];
-        summary.extend(entropy.iter().map(|name| name.to_uppercase()));
-        self.console.print(format_args!("\n{}", summary.join(", ")))
+        let frames = count(self.frames, "frame");
+        self.console.print(format_args!("\n{frames}, {}", self.ledger.summary()))
     }
 }
 
 impl Viewer for Report<'_> {
+    fn wants_paint(&self) -> bool {
+        self.map.is_some()
+    }
+
     fn block(&mut self, block: &Block<'_>, length: usize) {
-        let tally = self.totals.blocks.entry(block.name()).or_default();
-        tally.count += 1;
-        tally.bytes += length as u64;
-        self.frame.bytes += length as u64;
-        match block {
-            Block::Region(rects) => self.frame.rects += rects.clone().count() as u64,
-            Block::Tileset(tileset) => {
-                self.frame.tiles += tileset.tile_count() as u64;
-                self.totals.entropy.insert(format!("{:?}", tileset.entropy()).to_lowercase());
-            }
-            _ => {}
+        self.ledger.block(block, length);
+    }
+
+    fn message(&mut self, length: usize) {
+        self.ledger.message(length);
+    }
+
+    fn pdu(&mut self, pdu: &PduReport) {
+        self.ledger.pdu(pdu);
+    }
+
+    fn resize(&mut self, size: Size) {
+        if let Some(map) = &mut self.map {
+            map.resize(size);
+        }
+    }
+
+    fn paint(&mut self, painter: Painter, rect: Rect) {
+        if let Some(map) = &mut self.map {
+            map.paint(painter, rect);
         }
     }
 
     fn frame(&mut self, frame: &Frame<'_>) -> Result<ControlFlow<()>> {
-        let FrameTally { bytes, rects, tiles } = mem::take(&mut self.frame);
+        let (cells, mut row) = self.ledger.end_frame();
         let Frame { number, offset, damaged, .. } = *frame;
         let size = frame.screen.size();
-        let seconds = frame.timestamp.map(|now| {
-            now.saturating_sub(*self.totals.first_timestamp.get_or_insert(now)).as_secs_f64()
-        });
+        let seconds = frame
+            .timestamp
+            .map(|now| now.saturating_sub(*self.first_timestamp.get_or_insert(now)).as_secs_f64());
         if self.json {
-            let separator = if self.totals.frames == 0 { ' ' } else { ',' };
-            let row = json!({
-                "frame": number, "offset": offset, "seconds": seconds,
-                "width": size.width, "height": size.height,
-                "rects": rects, "tiles": tiles, "bytes": bytes, "damaged": damaged,
-            });
+            for (key, value) in [
+                ("frame", json!(number)),
+                ("offset", json!(offset)),
+                ("seconds", json!(seconds)),
+                ("width", json!(size.width)),
+                ("height", json!(size.height)),
+                ("damaged", json!(damaged)),
+            ] {
+                row[key] = value;
+            }
+            let separator = if self.frames == 0 { ' ' } else { ',' };
             self.console.print(format_args!("{separator}{row}"))?;
         } else {
             let seconds = seconds.map_or("-".into(), |seconds| format!("{seconds:.3}"));
             let (size, mark) = (size.to_string(), if damaged { "  damaged" } else { "" });
             self.console.print(format_args!(
-                "{number:>6} {offset:>11} {seconds:>9} {size:>11} {rects:>7} {tiles:>7} {bytes:>10}{mark}"
+                "{number:>6} {offset:>11} {seconds:>9} {size:>11} {cells}{mark}"
             ))?;
         }
-        self.totals.frames += 1;
-        self.totals.tiles += tiles;
+        self.frames += 1;
+        if let Some(map) = &mut self.map {
+            map.frame(frame)?;
+        }
         Ok(ControlFlow::Continue(()))
     }
 }

@@ -25,6 +25,8 @@ fn a_wrong_call_has_status_2_and_writes_nothing() {
         ("decode in.rfx --codec rfx --size 0x5 -o out.png", "1024x768"),
         ("decode in.rfx --codec rfx --size 5x5 -o .", "is a folder"),
         ("encode 1.png -o out.rfx --quality 101", "0 to 100"),
+        ("decode in.rfx --codec nsc --size 5x5 --palette 1.png -o out.png", "only --codec rle8"),
+        ("inspect in.rfx --map 1.png", "not a folder"),
         ("encode 1.png -o out.mp4", ".rfx"),
         ("encode 1.png --raw -o out", "--codec"),
         ("encode 1.png 2.png --raw --codec rfx -o out", "one picture"),

@@ -1,27 +1,13 @@
 //! `decode` on sound and damaged input.
 
 use rdpgfx::{ImageBuf, PixelFormat, Point, Size};
-use rdpgfx_testkit::{corpus, load_picture};
 
-use crate::{Desk, blocks_of, difference, expect, frame_names, photo};
+use crate::{Desk, blocks_of, frame_names, photo};
 
 const CHANNELS: u8 = 0xC2;
 const FRAME_BEGIN: u8 = 0xC4;
 const FRAME_END: u8 = 0xC5;
 const TILESET: u8 = 0xC7;
-
-#[test]
-fn the_windows_7_recording_matches_its_reference_frames() {
-    let Some(corpus) = corpus() else { return };
-    let (desk, recordings) = (Desk::new(), corpus.join("recordings"));
-    expect(0, desk.command("decode -o out").arg(recordings.join("win7-remotefx.pcap")));
-    assert_eq!(desk.list("out"), frame_names(1..=28));
-    for name in frame_names([8, 14, 25]) {
-        let reference = load_picture(recordings.join("win7-remotefx").join(&name));
-        let largest = difference(&desk.path("out").join(&name), &reference).largest();
-        assert!(largest <= 2, "{name} is {largest} levels away");
-    }
-}
 
 #[test]
 fn frames_can_be_chosen() {

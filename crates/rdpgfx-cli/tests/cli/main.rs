@@ -2,9 +2,12 @@
 
 mod bulk;
 mod calls;
+mod corpus;
 mod decode;
 mod encode;
 mod files;
+mod gfx;
+mod payloads;
 mod reports;
 
 use std::fs;
