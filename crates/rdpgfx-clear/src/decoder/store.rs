@@ -50,11 +50,12 @@ impl<const SLOTS: usize, const MAX: usize> Store<SLOTS, MAX> {
             slot.capacity = if slot.capacity == 0 { slot.length } else { MAX as u16 };
             slot.start = self.used as u32;
             self.used += usize::from(slot.capacity);
-            if self.used > self.pixels.len() {
-                self.grow();
-            }
         }
-        &mut self.pixels[slot.start as usize..][..length]
+        let start = slot.start as usize;
+        if self.used > self.pixels.len() {
+            self.grow();
+        }
+        &mut self.pixels[start..][..length]
     }
 
     /// Reserves in large steps, as moving is dear, and touches a page at a time.
