@@ -35,6 +35,17 @@ impl InstructionSet {
         std::iter::once(Self::PLAIN).chain(vector).collect()
     }
 
+    /// Runs `work` compiled for this instruction set, for plain loops that the compiler vectorises.
+    /// `work` and all that it calls must be `#[inline(always)]`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        match self.0 {
+            Some(level) => fearless_simd::dispatch!(level, _ => work()),
+            None => work(),
+        }
+    }
+
     /// The token for `fearless_simd::dispatch!`, or `None` for the plain twin.
     #[doc(hidden)]
     #[inline]

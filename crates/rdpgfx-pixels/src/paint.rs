@@ -1,6 +1,6 @@
 //! Filling and copying. Everything is clipped to the image.
 
-use crate::{BYTES_PER_PIXEL, Color, Image, ImageMut, Point, Rect};
+use crate::{BYTES_PER_PIXEL, Color, Image, ImageMut, InstructionSet, Point, Rect};
 
 const ALPHA: u32 = 0xFF00_0000;
 
@@ -56,16 +56,28 @@ impl ImageMut<'_> {
     }
 
     /// Sets each pixel to `combine(old, new)`, with `new` in this image's byte order.
-    #[inline(always)]
     fn merge(&mut self, source: &Image<'_>, combine: impl Fn(u32, u32) -> u32) {
         let swap = source.format().is_red_first() != self.format().is_red_first();
+        InstructionSet::best().vectorize(
+            #[inline(always)]
+            || match swap {
+                true => self.map_pixels(source, |old, new| combine(old, swap_red_and_blue(new))),
+                false => self.map_pixels(source, combine),
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn map_pixels(&mut self, source: &Image<'_>, combine: impl Fn(u32, u32) -> u32) {
         for (row, source) in self.rows_mut().zip(source.rows()) {
             for (old, new) in row.iter_mut().zip(source) {
-                let new = u32::from_le_bytes(*new);
-                let swapped = new & 0xFF00_FF00 | (new & 0x00FF_00FF).rotate_left(16);
-                let new = if swap { swapped } else { new };
-                *old = combine(u32::from_le_bytes(*old), new).to_le_bytes();
+                *old = combine(u32::from_le_bytes(*old), u32::from_le_bytes(*new)).to_le_bytes();
             }
         }
     }
+}
+
+#[inline(always)]
+fn swap_red_and_blue(pixel: u32) -> u32 {
+    pixel & 0xFF00_FF00 | (pixel & 0x00FF_00FF).rotate_left(16)
 }

@@ -39,13 +39,29 @@ impl Component {
     }
 
     /// Adds a first pass's `values`, which lack their `positions` low bits.
-    pub(crate) fn add(&mut self, wavelet: Wavelet, values: &Coefficients) {
-        for (band, shift) in Band::ALL.into_iter().zip(self.positions) {
-            let sums = &mut self.coefficients[wavelet.range(band)];
-            for (sum, value) in sums.iter_mut().zip(&values[wavelet.range(band)]) {
+    pub(crate) fn add(&mut self, set: InstructionSet, wavelet: Wavelet, values: &Coefficients) {
+        #[inline(always)]
+        fn add(sums: &mut [i16], values: &[i16], shift: u8) {
+            for (sum, value) in sums.iter_mut().zip(values) {
                 *sum = sum.wrapping_add(value << (shift & 15));
             }
         }
+
+        set.vectorize(
+            #[inline(always)]
+            || {
+                if self.positions == [0; 10] {
+                    return add(&mut self.coefficients.0, values, 0);
+                }
+                for (band, shift) in Band::ALL.into_iter().zip(self.positions) {
+                    add(
+                        &mut self.coefficients[wavelet.range(band)],
+                        &values[wavelet.range(band)],
+                        shift,
+                    );
+                }
+            },
+        );
     }
 
     /// What an upgrade to `positions` sends, unless that would be a step back.

@@ -74,7 +74,7 @@ fn first_pass(
         if pass.kind == PassKind::Original {
             held.coefficients.fill(0);
         }
-        held.add(pass.wavelet, values);
+        held.add(set, pass.wavelet, values);
         Ok(())
     })
 }
