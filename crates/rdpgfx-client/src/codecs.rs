@@ -1,0 +1,154 @@
+//! Which decoder a payload goes to, and what the client therefore advertises.
+
+use rdpgfx_bitmap::{RowOrder, alpha, planar, uncompressed};
+use rdpgfx_pdu::{CapabilityFlags, CodecId, WireToSurface1, WireToSurface2};
+use rdpgfx_pixels::{Damage, ImageBuf, ImageMut, InstructionSet, PixelFormat, Point, Rect, Size};
+use rdpgfx_rfx::wire::{Block, Blocks};
+
+use crate::limits::{Budget, COMPUTED_PIXEL, copy_work};
+use crate::{Fault, Surface};
+
+const TILE_WORK: u64 = 64 * 64 * COMPUTED_PIXEL;
+
+/// The decoders that all surfaces share.
+#[derive(Debug)]
+pub(crate) struct Codecs {
+    set: InstructionSet,
+    clear: rdpgfx_clear::Decoder,
+    planar: planar::Decoder,
+    rfx: rdpgfx_rfx::Decoder,
+    scratch: ImageBuf,
+}
+
+/// The decoders that belong to one surface, and go with it.
+#[derive(Debug, Default)]
+pub(crate) struct SurfaceCodecs {
+    progressive: Option<Box<rdpgfx_progressive::Decoder>>,
+    memory_bound: u64,
+}
+
+impl SurfaceCodecs {
+    pub(crate) fn memory_bound(&self) -> u64 {
+        self.memory_bound
+    }
+
+    /// The memory that `codec` would add on a surface of `size`.
+    pub(crate) fn memory_needed(&self, codec: CodecId, size: Size) -> Option<u64> {
+        let is_new = codec == CodecId::Progressive && self.progressive.is_none();
+        is_new.then(|| rdpgfx_progressive::Decoder::memory_bound(size))
+    }
+
+    pub(crate) fn end_frame(&mut self) {
+        if let Some(decoder) = &mut self.progressive {
+            decoder.end_frame();
+        }
+    }
+}
+
+impl Codecs {
+    pub(crate) fn new(set: InstructionSet) -> Self {
+        Self {
+            set,
+            clear: rdpgfx_clear::Decoder::new().with_instruction_set(set),
+            planar: planar::Decoder::new().with_instruction_set(set),
+            rfx: rdpgfx_rfx::Decoder::new().with_instruction_set(set),
+            scratch: ImageBuf::default(),
+        }
+    }
+
+    /// The flags that keep a server to the codecs below.
+    pub(crate) fn capability_flags(&self) -> CapabilityFlags {
+        CapabilityFlags::AVC_DISABLED
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.clear.reset();
+        self.rfx.reset();
+    }
+
+    /// Adds to `painted` whatever may have changed, even on failure.
+    pub(crate) fn decode_bitmap(
+        &mut self,
+        pdu: WireToSurface1<'_>,
+        surface: &mut Surface,
+        budget: &mut Budget,
+        painted: &mut Damage,
+    ) -> Result<(), Fault> {
+        let WireToSurface1 { codec, mut rect, data, .. } = pdu;
+        match codec {
+            CodecId::RemoteFx => {
+                // Only a RemoteFX region paints, and that is clipped.
+                rect = rect.intersection(surface.size().bounds()).unwrap_or(rect);
+                budget.spend(rfx_work(data, rect.size()))?;
+            }
+            CodecId::Alpha => surface.gain_alpha(),
+            CodecId::Uncompressed | CodecId::ClearCodec | CodecId::Planar => {}
+            _ => return Err(Fault::UnsupportedCodec),
+        }
+        let outside = Fault::OutsideSurface { rect, size: surface.size() };
+        let target = &mut surface.canvas().0.into_crop(rect).map_err(|_| outside)?;
+        if codec == CodecId::RemoteFx {
+            let outcome = self.rfx.decode(data, target).map(drop);
+            painted.extend(self.rfx.damage().iter().map(|part| part.offset_by(rect.origin())));
+            return Ok(outcome?);
+        }
+        budget.spend(copy_work(rect.size()) * COMPUTED_PIXEL)?;
+        painted.add(rect);
+        match codec {
+            CodecId::ClearCodec => self.clear.decode(data, target)?,
+            CodecId::Planar => self.decode_planar(data, target)?,
+            CodecId::Alpha => alpha::decode(data, target)?,
+            // 3.3.5.1: the bitmap's own alpha is ignored.
+            _ => uncompressed::decode(data, PixelFormat::Bgrx, RowOrder::TopDown, target)?,
+        }
+        Ok(())
+    }
+
+    /// An alpha plane must not reach the surface (3.3.5.1).
+    fn decode_planar(&mut self, data: &[u8], target: &mut ImageMut<'_>) -> Result<(), Fault> {
+        if !target.format().has_alpha() {
+            return Ok(self.planar.decode(data, RowOrder::TopDown, target)?);
+        }
+        let size = target.size();
+        self.scratch.reset(size, PixelFormat::Bgrx).map_err(|_| Fault::OutOfMemory { size })?;
+        self.planar.decode(data, RowOrder::TopDown, &mut self.scratch.view_mut())?;
+        target.copy_color_from(&self.scratch.view(), Point::ORIGIN);
+        Ok(())
+    }
+
+    /// Tiles belong to the surface (3.3.1.3), so the codec context plays no part.
+    pub(crate) fn decode_progressive(
+        &mut self,
+        pdu: WireToSurface2<'_>,
+        surface: &mut Surface,
+        budget: &mut Budget,
+        painted: &mut Damage,
+    ) -> Result<(), Fault> {
+        if pdu.codec != CodecId::Progressive {
+            return Err(Fault::UnsupportedCodec);
+        }
+        let (mut target, codecs) = surface.canvas();
+        codecs.memory_bound += codecs.memory_needed(pdu.codec, target.size()).unwrap_or(0);
+        let decoder = codecs.progressive.get_or_insert_with(|| {
+            Box::new(rdpgfx_progressive::Decoder::new().with_instruction_set(self.set))
+        });
+        let outcome = decoder.decode(pdu.data, &mut target).map(drop);
+        decoder.damage().iter().for_each(|rect| budget.owe(rect.area() * COMPUTED_PIXEL));
+        painted.extend(decoder.damage().iter().copied());
+        Ok(outcome?)
+    }
+}
+
+fn rfx_work(data: &[u8], target: Size) -> u64 {
+    let work = Blocks::new(data).map_while(Result::ok).map(|block| match block {
+        Block::Tileset(tileset) => tileset.tiles().count() as u64 * TILE_WORK,
+        Block::Region(rects) => region_work(rects.len(), target.bounds()),
+        _ => 0,
+    });
+    work.fold(0, u64::saturating_add)
+}
+
+/// Merging rectangles takes their distinct columns times their distinct rows.
+fn region_work(rects: usize, clip: Rect) -> u64 {
+    (2 * rects as u64).pow(2).min(clip.area()) * COMPUTED_PIXEL
+}
