@@ -2,13 +2,10 @@
 
 use rdpgfx_bitmap::{RowOrder, alpha, planar, uncompressed};
 use rdpgfx_pdu::{CapabilityFlags, CodecId, WireToSurface1, WireToSurface2};
-use rdpgfx_pixels::{Damage, ImageBuf, ImageMut, InstructionSet, PixelFormat, Point, Rect, Size};
-use rdpgfx_rfx::wire::{Block, Blocks};
+use rdpgfx_pixels::{Damage, ImageBuf, ImageMut, InstructionSet, PixelFormat, Point, Size};
 
 use crate::limits::{Budget, COMPUTED_PIXEL, copy_work};
-use crate::{Fault, Surface};
-
-const TILE_WORK: u64 = 64 * 64 * COMPUTED_PIXEL;
+use crate::{Fault, Surface, tile_work};
 
 /// The decoders that all surfaces share.
 #[derive(Debug)]
@@ -79,7 +76,7 @@ impl Codecs {
             CodecId::RemoteFx => {
                 // Only a RemoteFX region paints, and that is clipped.
                 rect = rect.intersection(surface.size().bounds()).unwrap_or(rect);
-                budget.spend(rfx_work(data, rect.size()))?;
+                budget.spend(tile_work::rfx(data, rect.size()))?;
             }
             CodecId::Alpha => surface.gain_alpha(),
             CodecId::Uncompressed | CodecId::ClearCodec | CodecId::Planar => {}
@@ -127,28 +124,14 @@ impl Codecs {
         if pdu.codec != CodecId::Progressive {
             return Err(Fault::UnsupportedCodec);
         }
+        budget.spend(tile_work::progressive(pdu.data, surface.size()))?;
         let (mut target, codecs) = surface.canvas();
         codecs.memory_bound += codecs.memory_needed(pdu.codec, target.size()).unwrap_or(0);
         let decoder = codecs.progressive.get_or_insert_with(|| {
             Box::new(rdpgfx_progressive::Decoder::new().with_instruction_set(self.set))
         });
         let outcome = decoder.decode(pdu.data, &mut target).map(drop);
-        decoder.damage().iter().for_each(|rect| budget.owe(rect.area() * COMPUTED_PIXEL));
         painted.extend(decoder.damage().iter().copied());
         Ok(outcome?)
     }
-}
-
-fn rfx_work(data: &[u8], target: Size) -> u64 {
-    let work = Blocks::new(data).map_while(Result::ok).map(|block| match block {
-        Block::Tileset(tileset) => tileset.tiles().count() as u64 * TILE_WORK,
-        Block::Region(rects) => region_work(rects.len(), target.bounds()),
-        _ => 0,
-    });
-    work.fold(0, u64::saturating_add)
-}
-
-/// Merging rectangles takes their distinct columns times their distinct rows.
-fn region_work(rects: usize, clip: Rect) -> u64 {
-    (2 * rects as u64).pow(2).min(clip.area()) * COMPUTED_PIXEL
 }

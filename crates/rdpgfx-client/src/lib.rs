@@ -61,6 +61,7 @@ mod scale;
 mod session;
 mod surface;
 mod surfaces;
+mod tile_work;
 
 pub use client::Client;
 pub use error::{Error, Fault};
