@@ -1,0 +1,74 @@
+//! A value for each 16x16 block of a surface.
+
+use std::ops::{Index, IndexMut};
+
+use rdpgfx_pixels::{Point, Rect, Size};
+
+/// A block's width and height: one cache line of pixels, and about one line of text.
+pub(crate) const BLOCK: u32 = 16;
+
+/// Indexed by a block's column and row.
+#[derive(Debug, Default)]
+pub(crate) struct Blocks<T> {
+    surface: Size,
+    columns: usize,
+    values: Vec<T>,
+}
+
+impl<T: Copy> Blocks<T> {
+    pub(crate) fn new(surface: Size, value: T) -> Self {
+        let all = touching(surface.bounds());
+        Self { surface, columns: all.width as usize, values: vec![value; all.area() as usize] }
+    }
+
+    /// All blocks, as columns and rows.
+    pub(crate) fn bounds(&self) -> Rect {
+        touching(self.surface.bounds())
+    }
+
+    /// The pixels of `blocks`.
+    pub(crate) fn pixels(&self, blocks: Rect) -> Rect {
+        let (right, bottom) = (blocks.right() * BLOCK, blocks.bottom() * BLOCK);
+        let Size { width, height } = self.surface;
+        Rect::from_edges(blocks.x * BLOCK, blocks.y * BLOCK, right.min(width), bottom.min(height))
+    }
+
+    /// The rows of `blocks`.
+    pub(crate) fn rows(&self, blocks: Rect) -> impl Iterator<Item = &[T]> {
+        let rows = self.values.chunks_exact(self.columns).skip(blocks.y as usize);
+        rows.take(blocks.height as usize)
+            .map(move |row| &row[blocks.x as usize..blocks.right() as usize])
+    }
+
+    pub(crate) fn rows_mut(&mut self) -> impl Iterator<Item = &mut [T]> {
+        self.values.chunks_exact_mut(self.columns)
+    }
+
+    pub(crate) fn fill(&mut self, blocks: Rect, value: T) {
+        for row in self.rows_mut().skip(blocks.y as usize).take(blocks.height as usize) {
+            row[blocks.x as usize..blocks.right() as usize].fill(value);
+        }
+    }
+}
+
+/// The blocks that hold any of `pixels`.
+pub(crate) fn touching(pixels: Rect) -> Rect {
+    let (right, bottom) = (pixels.right().div_ceil(BLOCK), pixels.bottom().div_ceil(BLOCK));
+    Rect::from_edges(pixels.x / BLOCK, pixels.y / BLOCK, right, bottom)
+}
+
+impl<T> Index<Point> for Blocks<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, block: Point) -> &T {
+        &self.values[block.y as usize * self.columns + block.x as usize]
+    }
+}
+
+impl<T> IndexMut<Point> for Blocks<T> {
+    #[inline]
+    fn index_mut(&mut self, block: Point) -> &mut T {
+        &mut self.values[block.y as usize * self.columns + block.x as usize]
+    }
+}

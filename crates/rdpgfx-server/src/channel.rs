@@ -1,0 +1,243 @@
+//! The lower layer: the protocol, without any opinion on what to draw.
+
+mod frames;
+mod outbox;
+mod peer;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use rdpgfx_bulk::Level;
+use rdpgfx_pdu::{
+    CacheEntryMetadata, CacheImportOffer, CacheImportReply, CacheSlot, Capabilities, CapsAdvertise,
+    CapsConfirm, ClientPdu, EndFrame, Entry, FrameId, QoeFrameAcknowledge, ServerPdu, StartFrame,
+    Timestamp,
+};
+
+use self::frames::Frames;
+use self::outbox::Outbox;
+use self::peer::Peer;
+use crate::{Error, Statistics};
+
+/// What a client's message meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ChannelEvent {
+    /// These capabilities have been confirmed. The client has no surface and an empty cache, also
+    /// when this happens again in mid-session (3.2.5.18).
+    Opened(Capabilities),
+    /// The client has decoded this frame.
+    Acknowledged(FrameId),
+    /// The client offers [`Channel::cache_offer`], and awaits [`Channel::import_cache`].
+    CacheOffered,
+    /// The client's timings for a frame.
+    Timings(QoeFrameAcknowledge),
+}
+
+/// The server's side of one graphics channel, for callers who send their own PDUs.
+///
+/// It answers the capability exchange, counts frames in flight, compresses, and refuses a PDU that
+/// the client could not take: a codec not offered, a missing surface, an overfull cache.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use rdpgfx_pdu::*;
+/// use rdpgfx_server::{Channel, Level};
+///
+/// let mut channel = Channel::new(Level::Default);
+/// channel.open(Capabilities::new(Version::V10_7, CapabilityFlags::NONE));
+///
+/// let (surface, size) = (SurfaceId(0), Size::new(640, 480));
+/// channel.send(ResetGraphics { size, monitors: (&Monitor::primary(size)).into() })?;
+/// channel.send(CreateSurface { surface, size, format: SurfaceFormat::Xrgb })?;
+/// channel.send(MapSurfaceToOutput { surface, origin: Point::ORIGIN })?;
+/// channel.begin_frame(Duration::ZERO)?;
+/// channel.send(SolidFill { surface, color: Color::rgb(0, 0, 255), rects: (&size.bounds()).into() })?;
+/// channel.end_frame()?;
+/// while let Some(message) = channel.next_message() {
+///     println!("{} bytes", message.len());
+/// }
+/// # Ok::<(), rdpgfx_server::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Channel {
+    peer: Option<Peer>,
+    frames: Frames,
+    outbox: Outbox,
+    offer: Vec<CacheEntryMetadata>,
+    import: Import,
+    events: VecDeque<ChannelEvent>,
+}
+
+/// A client may offer its persistent cache once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Import {
+    NotOffered,
+    Offered,
+    Answered,
+}
+
+impl Channel {
+    /// A channel that awaits the client's capabilities, and compresses at `level`.
+    pub fn new(level: Level) -> Self {
+        Self {
+            peer: None,
+            frames: Frames::default(),
+            outbox: Outbox::new(level),
+            offer: Vec::new(),
+            import: Import::NotOffered,
+            events: VecDeque::new(),
+        }
+    }
+
+    /// Confirms `capabilities` as if the client had offered them: for a recording.
+    ///
+    /// Everything starts afresh, and what was waiting to be sent is dropped.
+    pub fn open(&mut self, capabilities: Capabilities) {
+        self.peer = Some(Peer::new(capabilities));
+        self.frames.forget();
+        self.offer.clear();
+        self.import = Import::NotOffered;
+        self.outbox.restart(CapsConfirm { set: capabilities.into() });
+    }
+
+    /// Takes one message of the client's. Events of earlier messages are dropped.
+    ///
+    /// # Errors
+    /// The first bad PDU is returned. It changes nothing, and the others still take effect.
+    pub fn receive(&mut self, message: &[u8]) -> Result<(), Error> {
+        self.events.clear();
+        let mut outcome = Ok(());
+        for Entry { offset, pdu, .. } in ClientPdu::parse_all(message) {
+            let event = pdu.map_err(Error::from).and_then(|pdu| self.handle(pdu, offset));
+            outcome = outcome.and(event.map(|event| self.events.extend(event)));
+        }
+        outcome
+    }
+
+    fn handle(&mut self, pdu: ClientPdu<'_>, offset: usize) -> Result<Option<ChannelEvent>, Error> {
+        let out_of_order = |reason| Err(Error::OutOfOrder { pdu: pdu.name(), offset, reason });
+        let event = match pdu {
+            ClientPdu::CapsAdvertise(CapsAdvertise { sets }) => {
+                let known = sets.iter().filter_map(|set| set.known());
+                let newest =
+                    known.max_by_key(|set| set.version).ok_or(Error::NoCommonCapability)?;
+                let confirmed = Capabilities::new(newest.version, newest.flags);
+                self.open(confirmed);
+                self.events.clear();
+                ChannelEvent::Opened(confirmed)
+            }
+            _ if self.peer.is_none() => return out_of_order("the capabilities come first"),
+            ClientPdu::FrameAcknowledge(ack) if self.frames.acknowledge(ack) => {
+                ChannelEvent::Acknowledged(ack.frame)
+            }
+            ClientPdu::FrameAcknowledge(ack) => {
+                return Err(Error::UnknownFrame { frame: ack.frame, offset });
+            }
+            ClientPdu::CacheImportOffer(_) if self.import != Import::NotOffered => {
+                return out_of_order("the cache has been offered already");
+            }
+            ClientPdu::CacheImportOffer(CacheImportOffer { entries }) => {
+                self.offer.extend(entries.iter().take(CacheImportOffer::MAX_ENTRIES));
+                self.import = Import::Offered;
+                ChannelEvent::CacheOffered
+            }
+            ClientPdu::QoeFrameAcknowledge(timings) => ChannelEvent::Timings(timings),
+            // Newer clients may send more than this edition defines.
+            _ => return Ok(None),
+        };
+        Ok(Some(event))
+    }
+
+    /// The next thing that the last message meant.
+    pub fn next_event(&mut self) -> Option<ChannelEvent> {
+        self.events.pop_front()
+    }
+
+    /// What has been confirmed, once the channel is open.
+    pub fn capabilities(&self) -> Option<Capabilities> {
+        self.peer.as_ref().map(Peer::capabilities)
+    }
+
+    /// The bitmaps that the client offers from an earlier connection, until they are answered.
+    pub fn cache_offer(&self) -> &[CacheEntryMetadata] {
+        &self.offer
+    }
+
+    /// Answers the offer: its first entries go into `slots`, which may be none.
+    pub fn import_cache(&mut self, slots: &[CacheSlot]) -> Result<(), Error> {
+        let reply = ServerPdu::from(CacheImportReply { slots: slots.into() });
+        let offered = self.import == Import::Offered && slots.len() <= self.offer.len();
+        let Some(peer) = self.peer.as_mut().filter(|_| offered) else {
+            return Err(Error::NotAllowed {
+                pdu: reply.name(),
+                reason: "that much is not on offer",
+            });
+        };
+        peer.import(slots, &self.offer)?;
+        self.offer.clear();
+        self.import = Import::Answered;
+        self.outbox.push(&reply, || Ok(()))
+    }
+
+    /// Starts a frame. `now` becomes its timestamp, as a time of day.
+    pub fn begin_frame(&mut self, now: Duration) -> Result<FrameId, Error> {
+        let frame = self.frames.next();
+        let pdu =
+            ServerPdu::from(StartFrame { timestamp: Timestamp::from_time_of_day(now), frame });
+        if self.peer.is_none() || self.frames.is_open() {
+            let reason = "the channel is not open, or the last frame has not ended";
+            return Err(Error::NotAllowed { pdu: pdu.name(), reason });
+        }
+        self.frames.begin();
+        self.outbox.push(&pdu, || Ok(())).map(|()| frame)
+    }
+
+    /// Ends the frame, which is then in flight.
+    pub fn end_frame(&mut self) -> Result<(), Error> {
+        let pdu = ServerPdu::from(EndFrame { frame: self.frames.next() });
+        if !self.frames.is_open() {
+            return Err(Error::NotAllowed { pdu: pdu.name(), reason: "no frame has begun" });
+        }
+        self.frames.end();
+        self.outbox.push(&pdu, || Ok(()))
+    }
+
+    /// Queues `pdu`. Frames, capabilities and the cache import have calls of their own.
+    ///
+    /// # Errors
+    /// If the client could not take it. Nothing has changed then.
+    pub fn send<'a>(&mut self, pdu: impl Into<ServerPdu<'a>>) -> Result<(), Error> {
+        let pdu = pdu.into();
+        let Some(peer) = &mut self.peer else {
+            return Err(Error::NotAllowed { pdu: pdu.name(), reason: "the channel is not open" });
+        };
+        self.outbox.push(&pdu, || peer.apply(&pdu, self.frames.is_open()))
+    }
+
+    /// How many frames await their acknowledgement. None do while the client has suspended them.
+    pub fn frames_in_flight(&self) -> u32 {
+        self.frames.in_flight()
+    }
+
+    /// How many bytes of PDUs are queued.
+    pub fn queued_bytes(&self) -> usize {
+        self.outbox.queued_bytes()
+    }
+
+    /// Whether the end of a frame is among them.
+    pub(crate) fn holds_frame(&self) -> bool {
+        self.outbox.holds_frame
+    }
+
+    /// The next message for the client: queued PDUs in their ZGFX envelope. It must be sent.
+    pub fn next_message(&mut self) -> Option<&[u8]> {
+        self.outbox.next_message()
+    }
+
+    /// What has been sent.
+    pub fn statistics(&self) -> &Statistics {
+        &self.outbox.statistics
+    }
+}

@@ -1,0 +1,86 @@
+//! The codecs, each as a call that sends rectangles of a picture.
+
+use rdpgfx_avc as avc;
+use rdpgfx_pdu::CodecId;
+use rdpgfx_pixels::{Image, Rect};
+use rdpgfx_rfx as rfx;
+
+use crate::pen::Pen;
+use crate::{Codec, Error, ServerOptions};
+
+/// The encoders whose state belongs to the channel.
+#[derive(Debug, Default)]
+pub(crate) struct ChannelEncoders {
+    rfx: rfx::Encoder,
+    payload: Vec<u8>,
+}
+
+/// The encoders whose state belongs to one surface, made when first needed.
+#[derive(Debug, Default)]
+pub(crate) struct SurfaceEncoders {
+    avc: Option<avc::Encoder>,
+}
+
+/// All encoders for one surface in one frame.
+pub(crate) struct Encoders<'a, 'channel> {
+    pub(crate) options: &'a ServerOptions,
+    pub(crate) shared: &'a mut ChannelEncoders,
+    pub(crate) own: &'a mut SurfaceEncoders,
+    pub(crate) pen: &'a mut Pen<'channel>,
+}
+
+impl Encoders<'_, '_> {
+    /// Sends `rects` of `image`, the whole surface, in `codec`.
+    pub(crate) fn send(
+        &mut self,
+        codec: Codec,
+        image: &Image<'_>,
+        rects: &[Rect],
+    ) -> Result<(), Error> {
+        match codec {
+            _ if rects.is_empty() => Ok(()),
+            Codec::RemoteFx => self.rfx(image, rects),
+            Codec::Avc420 => self.avc(avc::Codec::Avc420, CodecId::Avc420, image, rects),
+            Codec::Avc444 => self.avc(avc::Codec::Avc444, CodecId::Avc444, image, rects),
+            Codec::Avc444v2 => self.avc(avc::Codec::Avc444v2, CodecId::Avc444v2, image, rects),
+        }
+    }
+
+    fn rfx(&mut self, image: &Image<'_>, rects: &[Rect]) -> Result<(), Error> {
+        let ChannelEncoders { rfx, payload, .. } = self.shared;
+        let ServerOptions { quality, entropy, set, .. } = *self.options;
+        rfx.set_options(
+            rfx::EncoderOptions::default().quality(quality).entropy(entropy).instruction_set(set),
+        );
+        payload.clear();
+        for message in rfx.encode(image, rects, payload)? {
+            self.pen.bitmap(CodecId::RemoteFx, image.bounds(), &payload[message.clone()])?;
+        }
+        Ok(())
+    }
+
+    fn avc(
+        &mut self,
+        codec: avc::Codec,
+        id: CodecId,
+        image: &Image<'_>,
+        rects: &[Rect],
+    ) -> Result<(), Error> {
+        let ServerOptions { quality, set, h264, .. } = self.options;
+        let options =
+            avc::EncoderOptions::default().codec(codec).quality(*quality).instruction_set(*set);
+        let encoder = match &mut self.own.avc {
+            Some(encoder) => encoder,
+            none => none
+                .insert(avc::Encoder::new(h264.as_ref().ok_or(Error::NoH264Encoder)?()?, options)),
+        };
+        encoder.set_options(options);
+        self.shared.payload.clear();
+        encoder.encode(image, rects, &mut self.shared.payload)?;
+        self.pen.bitmap(
+            id,
+            rects.iter().copied().fold(Rect::default(), Rect::hull),
+            &self.shared.payload,
+        )
+    }
+}

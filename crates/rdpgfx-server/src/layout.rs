@@ -1,0 +1,37 @@
+//! The output and its monitors.
+
+use rdpgfx_pdu::{Monitor, ResetGraphics};
+use rdpgfx_pixels::{Rect, Size};
+
+use crate::Error;
+
+/// Checks `monitors` against a picture of `size`. No monitor at all stands for one that fills it.
+pub(crate) fn monitors(monitors: &[Rect], size: Size) -> Result<Vec<Rect>, Error> {
+    if size.is_empty() || size.width.max(size.height) > ResetGraphics::MAX_SIDE {
+        return Err(Error::UnsupportedSize { size });
+    }
+    for (index, &monitor) in monitors.iter().enumerate() {
+        let overlaps = monitors[..index].iter().any(|other| other.intersection(monitor).is_some());
+        let inside = !monitor.is_empty() && size.bounds().contains(monitor);
+        if overlaps || !inside || index == ResetGraphics::MAX_MONITORS {
+            return Err(Error::BadMonitor { monitor, size });
+        }
+    }
+    Ok(if monitors.is_empty() { vec![size.bounds()] } else { monitors.to_vec() })
+}
+
+/// `TS_MONITOR_DEF`s: the first is the primary, and coordinates count from its corner, with
+/// inclusive edges (MS-RDPBCGR 2.2.1.3.6.1).
+pub(crate) fn definitions(monitors: &[Rect]) -> Vec<Monitor> {
+    let definition = |(index, rect): (usize, &Rect)| {
+        let (x, y) = (monitors[0].x as i32, monitors[0].y as i32);
+        Monitor {
+            left: rect.x as i32 - x,
+            top: rect.y as i32 - y,
+            right: rect.right() as i32 - 1 - x,
+            bottom: rect.bottom() as i32 - 1 - y,
+            flags: if index == 0 { Monitor::PRIMARY } else { 0 },
+        }
+    };
+    monitors.iter().enumerate().map(definition).collect()
+}

@@ -1,0 +1,117 @@
+//! The server's settings.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rdpgfx_avc::H264Encoder;
+use rdpgfx_bulk::Level;
+use rdpgfx_pixels::{InstructionSet, Quality};
+use rdpgfx_rfx::Entropy;
+
+type H264Factory = dyn Fn() -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error> + Send + Sync;
+
+/// How a [`Server`](crate::Server) codes what has changed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Codec {
+    /// RemoteFX.
+    #[default]
+    RemoteFx,
+    /// H.264 with halved chroma.
+    Avc420,
+    /// H.264 with full chroma, in two views.
+    Avc444,
+    /// The same, with the second layout of the views.
+    Avc444v2,
+}
+
+/// How a [`Server`](crate::Server) works.
+#[derive(Clone)]
+#[must_use]
+pub struct ServerOptions {
+    pub(crate) codec: Codec,
+    pub(crate) quality: Quality,
+    pub(crate) entropy: Entropy,
+    pub(crate) compression: Level,
+    pub(crate) max_frames_in_flight: u32,
+    pub(crate) empty_frames: bool,
+    pub(crate) h264: Option<Arc<H264Factory>>,
+    pub(crate) set: InstructionSet,
+}
+
+impl ServerOptions {
+    /// Chooses the codec. A client that does not offer it gets an error.
+    pub fn codec(self, codec: Codec) -> Self {
+        Self { codec, ..self }
+    }
+
+    /// The quality of whatever is sent with loss.
+    pub fn quality(self, quality: Quality) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// Chooses RLGR1 or RLGR3 for RemoteFX.
+    pub fn entropy(self, entropy: Entropy) -> Self {
+        Self { entropy, ..self }
+    }
+
+    /// How hard ZGFX tries.
+    pub fn compression(self, compression: Level) -> Self {
+        Self { compression, ..self }
+    }
+
+    /// How many frames may await their acknowledgement before changes are merged into a later one.
+    /// The default is 3. For a recording, which nobody acknowledges, give `u32::MAX`.
+    pub fn max_frames_in_flight(self, frames: u32) -> Self {
+        Self { max_frames_in_flight: frames.max(1), ..self }
+    }
+
+    /// Whether a picture with nothing to send still makes a frame, as a recording needs.
+    pub fn empty_frames(self, empty_frames: bool) -> Self {
+        Self { empty_frames, ..self }
+    }
+
+    /// Allows H.264, with an encoder from `factory` for each monitor.
+    pub fn h264(
+        self,
+        factory: impl Fn() -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self { h264: Some(Arc::new(factory)), ..self }
+    }
+
+    /// Allows H.264, with OpenH264.
+    #[cfg(feature = "openh264")]
+    pub fn openh264(self) -> Self {
+        self.h264(|| Ok(Box::new(rdpgfx_avc::openh264::Encoder::new()?)))
+    }
+
+    /// Uses `set` rather than the best instruction set.
+    pub fn instruction_set(self, set: InstructionSet) -> Self {
+        Self { set, ..self }
+    }
+}
+
+impl Default for ServerOptions {
+    fn default() -> Self {
+        Self {
+            codec: Codec::default(),
+            quality: Quality::DEFAULT,
+            entropy: Entropy::default(),
+            compression: Level::Default,
+            max_frames_in_flight: 3,
+            empty_frames: false,
+            h264: None,
+            set: InstructionSet::best(),
+        }
+    }
+}
+
+impl fmt::Debug for ServerOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ServerOptions")
+            .field("codec", &self.codec)
+            .field("quality", &self.quality)
+            .field("h264", &self.h264.is_some())
+            .finish_non_exhaustive()
+    }
+}

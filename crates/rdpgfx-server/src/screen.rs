@@ -1,0 +1,73 @@
+//! One monitor: its surface, and what has changed on it.
+
+use rdpgfx_pdu::SurfaceId;
+use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Rect};
+
+use crate::blocks::{Blocks, touching};
+use crate::changes::{self, Change};
+use crate::cover::{Cover, Want};
+use crate::encoders::{ChannelEncoders, Encoders, SurfaceEncoders};
+use crate::pen::Pen;
+use crate::{Error, ServerOptions};
+
+#[derive(Debug)]
+pub(crate) struct Screen {
+    pub(crate) surface: SurfaceId,
+    /// Where the monitor lies in the caller's picture.
+    pub(crate) rect: Rect,
+    /// The last picture that a frame was made of.
+    source: ImageBuf,
+    changes: Blocks<Change>,
+    /// A new surface's pixels are undefined, so its first frame covers it all.
+    is_new: bool,
+    encoders: SurfaceEncoders,
+    cover: Cover,
+    rects: Vec<Rect>,
+}
+
+impl Screen {
+    pub(crate) fn new(surface: SurfaceId, rect: Rect) -> Result<Self, Error> {
+        Ok(Self {
+            surface,
+            rect,
+            source: ImageBuf::new(rect.size(), PixelFormat::Bgrx)?,
+            changes: Blocks::new(rect.size(), Change::Found),
+            is_new: true,
+            encoders: SurfaceEncoders::default(),
+            cover: Cover::default(),
+            rects: Vec::new(),
+        })
+    }
+
+    /// Notes that `hint`, in the caller's picture, may have changed.
+    pub(crate) fn suspect(&mut self, hint: Rect) {
+        if let Some(hint) = hint.intersection(self.rect).filter(|_| !self.is_new) {
+            self.changes.fill(touching(hint.relative_to(self.rect.origin())), Change::Suspected);
+        }
+    }
+
+    /// Sends what it takes to show `image`, this monitor's part of the picture, blue first.
+    pub(crate) fn update(
+        &mut self,
+        image: &Image<'_>,
+        options: &ServerOptions,
+        shared: &mut ChannelEncoders,
+        pen: &mut Pen<'_>,
+    ) -> Result<(), Error> {
+        changes::find(options.set, image, &self.source.view(), &mut self.changes);
+        let want = |change| if change == Change::Found { Want::Yes } else { Want::Indifferent };
+        self.rects.clear();
+        for &blocks in self.cover.find(&self.changes, want) {
+            let rect = self.changes.pixels(blocks);
+            let tight = changes::tighten(image, &self.source.view(), rect);
+            self.rects.extend(if self.is_new { Some(rect) } else { tight });
+        }
+        for &rect in &self.rects {
+            self.source.view_mut().copy_from(&image.crop(rect)?, rect.origin());
+        }
+        self.changes.fill(self.changes.bounds(), Change::None);
+        self.is_new = false;
+        let mut encoders = Encoders { options, shared, own: &mut self.encoders, pen };
+        encoders.send(options.codec, &self.source.view(), &self.rects)
+    }
+}

@@ -1,0 +1,195 @@
+//! The upper layer: pictures in, frames out.
+
+use std::time::Duration;
+
+use rdpgfx_pdu::{
+    Capabilities, CreateSurface, DeleteSurface, FrameId, MapSurfaceToOutput, ResetGraphics,
+    SurfaceFormat, SurfaceId,
+};
+use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Rect, Size};
+
+use crate::encoders::ChannelEncoders;
+use crate::pen::Pen;
+use crate::screen::Screen;
+use crate::{Channel, ChannelEvent, Error, ServerOptions, Statistics, layout};
+
+/// What became of a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Update {
+    /// This frame is queued.
+    Sent(FrameId),
+    /// There was nothing to send.
+    Unchanged,
+    /// The channel is not open, or is behind. The changes will be part of a later frame.
+    Deferred,
+}
+
+/// Keeps one client's screen in step with the pictures that it is given.
+#[derive(Debug)]
+pub struct Server {
+    options: ServerOptions,
+    channel: Channel,
+    monitors: Vec<Rect>,
+    /// The size that `screens` show. `None` when they have to be made anew.
+    size: Option<Size>,
+    screens: Vec<Screen>,
+    encoders: ChannelEncoders,
+    /// The picture with blue first, if the caller's has red first.
+    reordered: ImageBuf,
+    deferred: bool,
+}
+
+impl Server {
+    /// A server that awaits the client's capabilities.
+    pub fn new(options: ServerOptions) -> Self {
+        Self {
+            channel: Channel::new(options.compression),
+            options,
+            monitors: Vec::new(),
+            size: None,
+            screens: Vec::new(),
+            encoders: ChannelEncoders::default(),
+            reordered: ImageBuf::default(),
+            deferred: false,
+        }
+    }
+
+    /// Changes the options from the next frame on. The level of compression stays.
+    pub fn set_options(&mut self, options: ServerOptions) {
+        self.options = options;
+    }
+
+    /// Divides the picture among monitors, the primary first. Each gets a surface. Without any,
+    /// the whole picture is one monitor.
+    pub fn set_monitors(&mut self, monitors: &[Rect]) {
+        if self.monitors != monitors {
+            (self.monitors, self.size) = (monitors.to_vec(), None);
+        }
+    }
+
+    /// Confirms `capabilities` as if a client had offered them: for a recording.
+    pub fn open(&mut self, capabilities: Capabilities) {
+        self.channel.open(capabilities);
+        self.start_afresh();
+    }
+
+    /// Takes one message of the client's, and queues any reply.
+    ///
+    /// # Errors
+    /// The first bad PDU is returned. It changes nothing, and the others still take effect.
+    pub fn receive(&mut self, message: &[u8]) -> Result<(), Error> {
+        let outcome = self.channel.receive(message);
+        while let Some(event) = self.channel.next_event() {
+            match event {
+                ChannelEvent::Opened(_) => self.start_afresh(),
+                ChannelEvent::CacheOffered => self.channel.import_cache(&[])?,
+                _ => {}
+            }
+        }
+        outcome
+    }
+
+    fn start_afresh(&mut self) {
+        self.screens.clear();
+        (self.size, self.encoders, self.deferred) = (None, ChannelEncoders::default(), true);
+    }
+
+    /// Brings the client up to `image`, the whole desktop as it is `now`. Alpha is ignored, and a
+    /// new size resizes the client's output.
+    ///
+    /// With `damage`, only those rectangles are searched for changes since the last call, deferred
+    /// or not. `now` may count from any moment, but must not run backward.
+    ///
+    /// # Errors
+    /// The stream stays sound, and the next picture is sent whole.
+    pub fn update(
+        &mut self,
+        image: &Image<'_>,
+        damage: Option<&[Rect]>,
+        now: Duration,
+    ) -> Result<Update, Error> {
+        for screen in &mut self.screens {
+            damage.unwrap_or(&[image.bounds()]).iter().for_each(|&hint| screen.suspect(hint));
+        }
+        self.deferred = !self.is_ready();
+        if self.deferred {
+            return Ok(Update::Deferred);
+        }
+        if self.size != Some(image.size()) {
+            self.lay_out(image.size())?;
+        }
+        let image = if image.format().is_red_first() {
+            self.reordered.assign(image, PixelFormat::Bgrx)?;
+            self.reordered.view()
+        } else {
+            image.reinterpret(PixelFormat::Bgrx)
+        };
+
+        let mut pen = Pen { channel: &mut self.channel, surface: SurfaceId(0), now, frame: None };
+        let outcome = self.screens.iter_mut().try_for_each(|screen| {
+            pen.surface = screen.surface;
+            screen.update(&image.crop(screen.rect)?, &self.options, &mut self.encoders, &mut pen)
+        });
+        if self.options.empty_frames && outcome.is_ok() {
+            pen.begin()?;
+        }
+        let frame = pen.frame;
+        if frame.is_some() {
+            self.channel.end_frame()?;
+        }
+        outcome.inspect_err(|_| self.size = None)?;
+        Ok(frame.map_or(Update::Unchanged, Update::Sent))
+    }
+
+    /// Whether a frame may be made. Waiting for the last one to be taken bounds the queue, whatever
+    /// the client does.
+    fn is_ready(&self) -> bool {
+        self.channel.capabilities().is_some()
+            && self.channel.frames_in_flight() < self.options.max_frames_in_flight
+            && !self.channel.holds_frame()
+    }
+
+    /// Replaces the surfaces. The client's caches outlast that (3.3.5.14).
+    fn lay_out(&mut self, size: Size) -> Result<(), Error> {
+        let monitors = layout::monitors(&self.monitors, size)?;
+        let screens = (0..).zip(&monitors).map(|(id, &rect)| Screen::new(SurfaceId(id), rect));
+        let screens = screens.collect::<Result<_, _>>()?;
+        for Screen { surface, .. } in std::mem::replace(&mut self.screens, screens) {
+            self.channel.send(DeleteSurface { surface })?;
+        }
+        self.channel
+            .send(ResetGraphics { size, monitors: layout::definitions(&monitors)[..].into() })?;
+        for &Screen { surface, rect, .. } in &self.screens {
+            self.channel.send(CreateSurface {
+                surface,
+                size: rect.size(),
+                format: SurfaceFormat::Xrgb,
+            })?;
+            self.channel.send(MapSurfaceToOutput { surface, origin: rect.origin() })?;
+        }
+        self.size = Some(size);
+        Ok(())
+    }
+
+    /// Whether the client has all that it will get of the last picture. Until then, go on calling
+    /// [`update`](Self::update), even if nothing changes.
+    pub fn is_settled(&self) -> bool {
+        !self.deferred && self.size.is_some()
+    }
+
+    /// The next message for the client. It must be sent.
+    pub fn next_message(&mut self) -> Option<&[u8]> {
+        self.channel.next_message()
+    }
+
+    /// What has been confirmed, once the channel is open.
+    pub fn capabilities(&self) -> Option<Capabilities> {
+        self.channel.capabilities()
+    }
+
+    /// What has been sent.
+    pub fn statistics(&self) -> &Statistics {
+        self.channel.statistics()
+    }
+}
