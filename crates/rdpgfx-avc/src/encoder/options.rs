@@ -1,0 +1,48 @@
+//! The encoder's settings.
+
+use rdpgfx_pixels::{InstructionSet, Quality};
+
+use crate::Codec;
+
+/// H.264's coarsest quantiser, for quality 0.
+const COARSEST_QP: u32 = 51;
+/// The quantiser for quality 100. Its step of 2.5 levels is about what the colour conversion loses.
+const FINEST_QP: u32 = 12;
+
+/// How an [`Encoder`](crate::Encoder) codes. The default is AVC420, which every client with H.264
+/// takes, at [`Quality::DEFAULT`].
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct EncoderOptions {
+    pub(super) codec: Codec,
+    pub(super) quality: Quality,
+    pub(super) set: InstructionSet,
+}
+
+impl EncoderOptions {
+    /// Chooses AVC420, AVC444 or AVC444v2.
+    pub fn codec(self, codec: Codec) -> Self {
+        Self { codec, ..self }
+    }
+
+    /// Sets the quantisation parameter: from 51 at quality 0 down to 12 at 100, and 20 by default.
+    pub fn quality(self, quality: Quality) -> Self {
+        Self { quality, ..self }
+    }
+
+    /// Uses `set` rather than the best instruction set.
+    pub fn instruction_set(self, set: InstructionSet) -> Self {
+        Self { set, ..self }
+    }
+
+    pub(super) fn qp(&self) -> u8 {
+        let finer_by = (u32::from(self.quality.get()) * (COARSEST_QP - FINEST_QP) + 50) / 100;
+        (COARSEST_QP - finer_by) as u8
+    }
+}
+
+impl Default for EncoderOptions {
+    fn default() -> Self {
+        Self { codec: Codec::Avc420, quality: Quality::DEFAULT, set: InstructionSet::best() }
+    }
+}
