@@ -22,8 +22,8 @@ const MAIN_VIEW_ONLY: u32 = 1 << 30;
 
 /// Encodes the pictures of one surface as one H.264 stream.
 ///
-/// Pictures are coded at the surface's size rounded up to 16. For AVC444v2 the width is rounded up
-/// to 32, because Windows splits the auxiliary view at half of that. AVC444 and AVC444v2 send the
+/// Pictures are coded at the surface's size rounded up to 16, the only size that mstsc takes, and
+/// AVC444v2's auxiliary view is split at half of that width. AVC444 and AVC444v2 send the
 /// auxiliary view only for macroblocks whose colour has detail that the main view loses.
 pub struct Encoder {
     h264: Box<dyn H264Encoder>,
@@ -85,7 +85,7 @@ impl Encoder {
         let key_frame = self.stream.take() != Some(size);
         self.damage.clear();
         if key_frame {
-            self.views.reset(coded_size(size, self.options.codec)?);
+            self.views.reset(coded_size(size)?);
             self.region.set([macroblocks(image.bounds())]);
         } else {
             let visible = damage.iter().filter_map(|rect| rect.intersection(image.bounds()));
@@ -176,13 +176,14 @@ impl fmt::Debug for Encoder {
     }
 }
 
-fn coded_size(size: Size, codec: Codec) -> Result<Size, Error> {
-    let step = if codec == Codec::Avc444v2 { 2 * MACROBLOCK } else { MACROBLOCK };
+fn coded_size(size: Size) -> Result<Size, Error> {
     if size.is_empty() || size.width.max(size.height) > MAX_SIDE {
         return Err(Error::UnsupportedSize { size });
     }
-    let coded =
-        Size::new(size.width.next_multiple_of(step), size.height.next_multiple_of(MACROBLOCK));
+    let coded = Size::new(
+        size.width.next_multiple_of(MACROBLOCK),
+        size.height.next_multiple_of(MACROBLOCK),
+    );
     if coded.area() > MAX_MACROBLOCKS * u64::from(MACROBLOCK * MACROBLOCK) {
         return Err(Error::UnsupportedSize { size });
     }
