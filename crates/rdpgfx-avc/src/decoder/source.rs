@@ -1,0 +1,108 @@
+//! The H.264 stream of one surface: checks before the codec sees it, and recovery after a fault.
+
+use rdpgfx_pixels::{Region, Size};
+
+use crate::annex_b::{self, Sequence, UnitKind};
+use crate::{Error, H264Decoder, View, Yuv420};
+
+/// Servers round a picture's sides up to 16 or 32, and some hardware to this.
+const LARGEST_ALIGNMENT: u32 = 64;
+
+/// The largest picture that is accepted for `surface`.
+pub(super) fn largest_picture(surface: Size) -> Size {
+    let round = |side: u32| side.div_ceil(LARGEST_ALIGNMENT).saturating_mul(LARGEST_ALIGNMENT);
+    Size::new(round(surface.width), round(surface.height))
+}
+
+pub(super) struct Source {
+    codec: Box<dyn H264Decoder>,
+    /// Set once a picture is lost, because those that follow build on it.
+    pub(super) needs_key_frame: bool,
+}
+
+impl Source {
+    pub(super) fn new(codec: Box<dyn H264Decoder>) -> Self {
+        Self { codec, needs_key_frame: false }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.codec.reset();
+        self.needs_key_frame = false;
+    }
+
+    /// Decodes `view` and lends `present` its picture, which is known to cover `region`.
+    pub(super) fn decode(
+        &mut self,
+        view: &View<'_>,
+        region: &Region,
+        surface: Size,
+        mut present: impl FnMut(&Yuv420<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let offset = view.h264_offset;
+        let contents = Contents::check(view, surface)?;
+        if self.needs_key_frame {
+            if !contents.key_slices {
+                return Err(Error::KeyFrameNeeded { offset });
+            }
+            // A key frame without parameter sets relies on those that the codec remembers.
+            if contents.sequence {
+                self.codec.reset();
+            }
+            self.needs_key_frame = false;
+        }
+
+        let expected = !region.is_empty() || contents.slices;
+        let mut outcome = if expected { Err(Error::MissingPicture { offset }) } else { Ok(()) };
+        if view.h264().is_empty() {
+            return outcome;
+        }
+        let decoded = self.codec.decode(view.h264(), &mut |picture| {
+            let size = picture.size();
+            let covers = region.rects().iter().all(|&rect| size.bounds().contains(rect));
+            outcome = if covers && largest_picture(surface).bounds().contains(size.bounds()) {
+                present(picture)
+            } else {
+                Err(Error::WrongPictureSize { offset, picture: size, surface })
+            };
+        });
+        match decoded {
+            Err(Error::H264 { reason }) => Err(Error::CorruptPicture { offset, reason }),
+            other => other.and(outcome),
+        }
+    }
+}
+
+/// The kinds of unit in an access unit.
+#[derive(Default)]
+struct Contents {
+    sequence: bool,
+    slices: bool,
+    key_slices: bool,
+}
+
+impl Contents {
+    /// Refuses any sequence that would make the codec allocate more than `surface` warrants.
+    fn check(view: &View<'_>, surface: Size) -> Result<Self, Error> {
+        let (offset, mut contents) = (view.h264_offset, Self::default());
+        for (kind, payload) in annex_b::units(view.h264()) {
+            match kind {
+                UnitKind::SequenceParameters | UnitKind::SubsetSequenceParameters => {
+                    let sequence = Sequence::parse(&view.h264()[payload]).ok_or_else(|| {
+                        let reason =
+                            "its sequence parameter set is damaged, or not for 8-bit 4:2:0";
+                        Error::CorruptPicture { offset, reason: reason.into() }
+                    })?;
+                    let picture = sequence.coded_size;
+                    if !largest_picture(surface).bounds().contains(picture.bounds()) {
+                        return Err(Error::WrongPictureSize { offset, picture, surface });
+                    }
+                    contents.sequence = true;
+                }
+                UnitKind::KeySlice => (contents.slices, contents.key_slices) = (true, true),
+                UnitKind::Slice => contents.slices = true,
+                UnitKind::Other => {}
+            }
+        }
+        Ok(contents)
+    }
+}
