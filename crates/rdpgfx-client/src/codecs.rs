@@ -1,16 +1,20 @@
 //! Which decoder a payload goes to, and what the client therefore advertises.
 
+use std::sync::{Mutex, PoisonError};
+
+use rdpgfx_avc::Codec as Avc;
 use rdpgfx_bitmap::{RowOrder, alpha, planar, uncompressed};
 use rdpgfx_pdu::{CapabilityFlags, CodecId, WireToSurface1, WireToSurface2};
-use rdpgfx_pixels::{Damage, ImageBuf, ImageMut, InstructionSet, PixelFormat, Point, Size};
+use rdpgfx_pixels::{Damage, ImageBuf, ImageMut, InstructionSet, PixelFormat, Point};
 
 use crate::limits::{Budget, COMPUTED_PIXEL, copy_work};
-use crate::{Fault, Surface, tile_work};
+use crate::{Fault, H264Support, Surface, tile_work};
 
 /// The decoders that all surfaces share.
 #[derive(Debug)]
 pub(crate) struct Codecs {
     set: InstructionSet,
+    h264: H264Support,
     clear: rdpgfx_clear::Decoder,
     planar: planar::Decoder,
     rfx: rdpgfx_rfx::Decoder,
@@ -21,18 +25,14 @@ pub(crate) struct Codecs {
 #[derive(Debug, Default)]
 pub(crate) struct SurfaceCodecs {
     progressive: Option<Box<rdpgfx_progressive::Decoder>>,
+    /// Never locked: the mutex only keeps a surface `Sync`, which an H.264 decoder need not be.
+    avc: Option<Box<Mutex<rdpgfx_avc::Decoder>>>,
     memory_bound: u64,
 }
 
 impl SurfaceCodecs {
     pub(crate) fn memory_bound(&self) -> u64 {
         self.memory_bound
-    }
-
-    /// The memory that `codec` would add on a surface of `size`.
-    pub(crate) fn memory_needed(&self, codec: CodecId, size: Size) -> Option<u64> {
-        let is_new = codec == CodecId::Progressive && self.progressive.is_none();
-        is_new.then(|| rdpgfx_progressive::Decoder::memory_bound(size))
     }
 
     pub(crate) fn end_frame(&mut self) {
@@ -43,9 +43,10 @@ impl SurfaceCodecs {
 }
 
 impl Codecs {
-    pub(crate) fn new(set: InstructionSet) -> Self {
+    pub(crate) fn new(set: InstructionSet, h264: H264Support) -> Self {
         Self {
             set,
+            h264,
             clear: rdpgfx_clear::Decoder::new().with_instruction_set(set),
             planar: planar::Decoder::new().with_instruction_set(set),
             rfx: rdpgfx_rfx::Decoder::new().with_instruction_set(set),
@@ -55,7 +56,27 @@ impl Codecs {
 
     /// The flags that keep a server to the codecs below.
     pub(crate) fn capability_flags(&self) -> CapabilityFlags {
-        CapabilityFlags::AVC_DISABLED
+        if self.h264.is_available() {
+            CapabilityFlags::AVC420_ENABLED
+        } else {
+            CapabilityFlags::AVC_DISABLED
+        }
+    }
+
+    /// The memory that `codec` would add on `surface`.
+    pub(crate) fn memory_needed(&self, codec: CodecId, surface: &Surface) -> Option<u64> {
+        let (own, size) = (&surface.codecs, surface.size());
+        match codec {
+            CodecId::Progressive if own.progressive.is_none() => {
+                Some(rdpgfx_progressive::Decoder::memory_bound(size))
+            }
+            CodecId::Avc420 | CodecId::Avc444 | CodecId::Avc444v2
+                if own.avc.is_none() && self.h264.is_available() =>
+            {
+                Some(rdpgfx_avc::Decoder::memory_bound(size) as u64)
+            }
+            _ => None,
+        }
     }
 
     pub(crate) fn reset(&mut self) {
@@ -78,6 +99,11 @@ impl Codecs {
                 rect = rect.intersection(surface.size().bounds()).unwrap_or(rect);
                 budget.spend(tile_work::rfx(data, rect.size()))?;
             }
+            CodecId::Avc420 => return self.decode_avc(Avc::Avc420, data, surface, budget, painted),
+            CodecId::Avc444 => return self.decode_avc(Avc::Avc444, data, surface, budget, painted),
+            CodecId::Avc444v2 => {
+                return self.decode_avc(Avc::Avc444v2, data, surface, budget, painted);
+            }
             CodecId::Alpha => surface.gain_alpha(),
             CodecId::Uncompressed | CodecId::ClearCodec | CodecId::Planar => {}
             _ => return Err(Fault::UnsupportedCodec),
@@ -99,6 +125,33 @@ impl Codecs {
             _ => uncompressed::decode(data, PixelFormat::Bgrx, RowOrder::TopDown, target)?,
         }
         Ok(())
+    }
+
+    /// The picture covers the surface and the payload's own rectangles say what to paint
+    /// (2.2.4.4), so `destRect` plays no part.
+    fn decode_avc(
+        &mut self,
+        codec: Avc,
+        data: &[u8],
+        surface: &mut Surface,
+        budget: &mut Budget,
+        painted: &mut Damage,
+    ) -> Result<(), Fault> {
+        let (mut target, codecs) = surface.canvas();
+        let size = target.size();
+        budget.spend(tile_work::avc(codec, data, size))?;
+        let decoder = match &mut codecs.avc {
+            Some(decoder) => decoder,
+            vacant => {
+                let decoder = rdpgfx_avc::Decoder::new(self.h264.decoder(size)?);
+                codecs.memory_bound += rdpgfx_avc::Decoder::memory_bound(size) as u64;
+                vacant.insert(Box::new(Mutex::new(decoder.with_instruction_set(self.set))))
+            }
+        };
+        let decoder = decoder.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let outcome = decoder.decode(codec, data, &mut target).map(drop);
+        painted.extend(decoder.damage().iter().copied());
+        Ok(outcome?)
     }
 
     /// An alpha plane must not reach the surface (3.3.5.1).
@@ -125,8 +178,8 @@ impl Codecs {
             return Err(Fault::UnsupportedCodec);
         }
         budget.spend(tile_work::progressive(pdu.data, surface.size()))?;
+        surface.codecs.memory_bound += self.memory_needed(pdu.codec, surface).unwrap_or(0);
         let (mut target, codecs) = surface.canvas();
-        codecs.memory_bound += codecs.memory_needed(pdu.codec, target.size()).unwrap_or(0);
         let decoder = codecs.progressive.get_or_insert_with(|| {
             Box::new(rdpgfx_progressive::Decoder::new().with_instruction_set(self.set))
         });

@@ -84,6 +84,9 @@ pub enum Fault {
     /// The PDU does not parse.
     #[error(transparent)]
     Pdu(rdpgfx_pdu::Error),
+    /// A bad AVC420, AVC444 or AVC444v2 payload, or a failure of the H.264 decoder.
+    #[error(transparent)]
+    Avc(#[from] rdpgfx_avc::Error),
     /// A bad Planar, Alpha or uncompressed payload.
     #[error(transparent)]
     Bitmap(#[from] rdpgfx_bitmap::Error),

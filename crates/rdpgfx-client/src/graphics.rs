@@ -36,7 +36,7 @@ impl Graphics {
             surfaces: Surfaces::default(),
             cache: Cache::new(CacheLimits::LARGE, &limits),
             output: Output::default(),
-            codecs: Codecs::new(options.instruction_set),
+            codecs: Codecs::new(options.instruction_set, options.h264.clone()),
             budget: Budget::new(&limits),
             painted: Damage::default(),
             limits,
@@ -214,7 +214,7 @@ impl Graphics {
         run: impl FnOnce(&mut Codecs, &mut Surface, &mut Budget, &mut Damage) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         let surface = self.surfaces.get(id)?;
-        if let Some(bytes) = surface.codecs.memory_needed(codec, surface.size()) {
+        if let Some(bytes) = self.codecs.memory_needed(codec, surface) {
             self.owe_pass();
             self.surfaces.admit_memory(bytes, &self.limits)?;
         }

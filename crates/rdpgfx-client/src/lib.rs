@@ -42,6 +42,8 @@
 //! assert_eq!(screen.view().pixel(Point::new(3, 3)), Some(Color::rgb(255, 0, 0)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! H.264 needs a decoder: the `openh264` feature, or your own through [`H264Support`].
 
 #![forbid(unsafe_code)]
 
@@ -51,6 +53,7 @@ mod codecs;
 mod error;
 mod event;
 mod graphics;
+mod h264;
 mod inbox;
 mod limits;
 mod options;
@@ -66,6 +69,7 @@ mod tile_work;
 pub use client::Client;
 pub use error::{Error, Fault};
 pub use event::{Event, PduReport};
+pub use h264::H264Support;
 pub use limits::{Limit, Limits};
 pub use options::{Acknowledgement, CacheSize, ClientOptions};
 pub use persistent::{CacheFileError, PersistentCache};

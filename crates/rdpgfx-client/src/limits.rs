@@ -34,7 +34,7 @@ impl Default for Limits {
         Self {
             max_surface_pixels: 8192 * 8192,
             max_surfaces: 1024,
-            max_surface_memory: 1 << 30,
+            max_surface_memory: 1536 << 20,
             max_cache_memory: 100 << 20,
             max_output_pixels: 8192 * 8192,
             max_message_size: 128 << 20,

@@ -3,7 +3,7 @@
 use rdpgfx_pdu::{CacheLimits, Capabilities, CapabilityFlags, Version};
 use rdpgfx_pixels::InstructionSet;
 
-use crate::{Limits, PersistentCache};
+use crate::{H264Support, Limits, PersistentCache};
 
 /// The settings of a [`Client`](crate::Client). Change the fields of the default.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +19,8 @@ pub struct ClientOptions {
     pub persistent_cache: PersistentCache,
     /// The latest version to advertise, if not the latest known.
     pub max_version: Option<Version>,
+    /// Where H.264 decoders come from. Without any, H.264 is not advertised.
+    pub h264: H264Support,
     /// Whether every PDU gives an [`Event::Pdu`](crate::Event::Pdu).
     pub report_pdus: bool,
     /// The codecs' instruction set. The pixels are the same with each.

@@ -1,5 +1,6 @@
-//! The most work that a tiled payload can cause, told from its headers before it is decoded.
+//! The most work that a payload of tiles or regions can cause, told from its headers before it is decoded.
 
+use rdpgfx_avc::{BitmapStream, Codec};
 use rdpgfx_pixels::Size;
 use rdpgfx_rfx::wire::{Block, Blocks};
 
@@ -7,6 +8,8 @@ use crate::limits::COMPUTED_PIXEL;
 
 const TILE_SIDE: u32 = 64;
 const TILE: u64 = (TILE_SIDE * TILE_SIDE) as u64 * COMPUTED_PIXEL;
+/// The work of starting on an H.264 picture, however small: it may set the decoder up anew.
+const PICTURE: u64 = 1 << 18;
 
 const BLOCK_HEADER_LENGTH: usize = 6;
 const WBT_REGION: u16 = 0xCCC4;
@@ -37,6 +40,18 @@ pub(crate) fn progressive(data: &[u8], surface: Size) -> u64 {
         }
     }
     sent.saturating_add(shown.min(tile_count(surface))) * TILE + merging(rect_count, surface)
+}
+
+/// Each view is a picture of the whole surface, however little of it is painted.
+pub(crate) fn avc(codec: Codec, data: &[u8], surface: Size) -> u64 {
+    let Ok(stream) = BitmapStream::parse(codec, data) else { return 0 };
+    let work = [stream.main, stream.auxiliary].into_iter().flatten().map(|view| {
+        let areas = view.regions().map(|region| region.rect.area());
+        let painted = areas.fold(0, u64::saturating_add).min(surface.area());
+        let rects = view.regions().len() as u64;
+        PICTURE + (surface.area() + painted) * COMPUTED_PIXEL + merging(rects, surface)
+    });
+    work.sum()
 }
 
 fn progressive_regions(mut data: &[u8]) -> impl Iterator<Item = &[u8]> {

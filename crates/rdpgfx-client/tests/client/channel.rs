@@ -18,6 +18,7 @@ fn acknowledgements(rig: &mut Rig) -> Vec<(u32, u32, u32)> {
 fn only_what_can_be_decoded_is_advertised() {
     let mut options = ClientOptions::default();
     options.cache_size = CacheSize::Small;
+    options.h264 = rdpgfx_client::H264Support::none();
     let mut client = Client::new(options);
     let ClientPdu::CapsAdvertise(pdu) = parse_reply(client.next_reply().unwrap()) else { panic!() };
     assert_eq!(pdu.sets.len(), Version::ALL.len() - 1);

@@ -4,6 +4,7 @@ mod cache;
 mod channel;
 mod corpus;
 mod drawing;
+mod h264;
 mod limits;
 mod output;
 
