@@ -32,6 +32,8 @@ pub mod interop;
 #[cfg(feature = "peers")]
 mod peers;
 #[cfg(feature = "peers")]
+mod recorder;
+#[cfg(feature = "peers")]
 mod streams;
 #[cfg(feature = "peers")]
 mod tolerance;

@@ -31,7 +31,8 @@ const SMALL_OUTPUT: u64 = 1024 * 768;
 
 pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
     for (name, target) in RECORDINGS {
-        let session = || Session::new(corpus.records(&format!("recordings/{name}.gfx"))?);
+        let session =
+            || Session::new(corpus.records(&format!("recordings/{name}.gfx"))?, Distance::FRAME);
         report.case(&format!("client/decode/{name}"), |case| decode(case, &session()?, target));
         report.case(&format!("client/memory/{name}"), |case| memory(case, &session()?));
     }
@@ -61,33 +62,35 @@ fn memory(case: &mut Case<'_>, session: &Session) -> Result<()> {
 }
 
 /// A recording, and what FreeRDP makes of it.
-struct Session {
+pub(super) struct Session {
     messages: Vec<Vec<u8>>,
     frames: usize,
     last_frame: ImageBuf,
+    /// How far a client may be from `last_frame`.
+    tolerance: Distance,
 }
 
 impl Session {
-    fn new(messages: Vec<Vec<u8>>) -> Result<Self> {
+    pub(super) fn new(messages: Vec<Vec<u8>>, tolerance: Distance) -> Result<Self> {
         let (mut frames, mut last_frame) = (0, ImageBuf::default());
         freerdp::client::Client::new(Threads::One)?.play(&messages, &mut |frame| {
             frames += 1;
             Ok(last_frame.assign(&frame, PixelFormat::Bgrx)?)
         })?;
         ensure!(frames > 0, "the recording has no frame");
-        Ok(Self { messages, frames, last_frame })
+        Ok(Self { messages, frames, last_frame, tolerance })
     }
 }
 
 /// Plays a whole recording.
-struct PlayJob<'a, C> {
+pub(super) struct PlayJob<'a, C> {
     session: &'a Session,
     client: C,
     frames: usize,
 }
 
 impl<'a, C> PlayJob<'a, C> {
-    fn new(session: &'a Session, client: C) -> Self {
+    pub(super) fn new(session: &'a Session, client: C) -> Self {
         Self { session, client, frames: 0 }
     }
 }
@@ -107,9 +110,9 @@ impl<C: Play> Job for PlayJob<'_, C> {
     }
 
     fn check(&mut self) -> Result<()> {
-        let Session { frames, last_frame, .. } = self.session;
+        let Session { frames, last_frame, tolerance, .. } = self.session;
         ensure!(self.frames == *frames, "{} frames of {frames} ended", self.frames);
         let distance = Distance::between(&self.client.output()?, &last_frame.view())?;
-        distance.within(Distance::FRAME).map(drop).context("the last frame")
+        distance.within(*tolerance).map(drop).context("the last frame")
     }
 }

@@ -1,5 +1,6 @@
 //! The benchmark's suites.
 
+mod avc;
 mod bitmap;
 mod bulk;
 mod bulk_jobs;
@@ -14,7 +15,7 @@ use crate::inputs::Corpus;
 use crate::peers;
 
 const SUITES: &[fn(&mut Report, &Corpus)] =
-    &[rfx::suite, bulk::suite, client::suite, bitmap::suite];
+    &[rfx::suite, bulk::suite, client::suite, bitmap::suite, avc::suite];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
 pub fn run(filter: Filter) -> Result<()> {

@@ -40,7 +40,7 @@ pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
 }
 
 /// Compares with each `frame-N.png` of `folder`. The first frame is number 1.
-fn references(
+pub(super) fn references(
     mut client: impl Play,
     messages: &[Vec<u8>],
     corpus: &Corpus,

@@ -1,6 +1,7 @@
 //! The cross-checks' suites.
 
 mod audience;
+mod avc;
 mod bitmap;
 mod bulk;
 mod client;
@@ -14,7 +15,7 @@ use crate::inputs::Corpus;
 use crate::peers;
 
 const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] =
-    &[rfx::suite, bulk::suite, client::suite, bitmap::suite];
+    &[rfx::suite, bulk::suite, client::suite, bitmap::suite, avc::suite];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
 pub fn run(filter: Filter) -> Result<()> {

@@ -12,14 +12,19 @@ use crate::peers::{FrameSink, Play};
 /// Stops at any error but the read of an empty cache slot.
 pub(crate) struct Client {
     client: rdpgfx_client::Client,
+    options: ClientOptions,
     output: ImageBuf,
     empty_slot_reads: u64,
 }
 
 impl Client {
     pub(crate) fn new() -> Self {
-        let client = rdpgfx_client::Client::new(ClientOptions::default());
-        Self { client, output: ImageBuf::default(), empty_slot_reads: 0 }
+        Self::with_options(ClientOptions::default())
+    }
+
+    pub(crate) fn with_options(options: ClientOptions) -> Self {
+        let client = rdpgfx_client::Client::new(options.clone());
+        Self { client, options, output: ImageBuf::default(), empty_slot_reads: 0 }
     }
 
     /// How many reads of cache slots that were never filled this connection has skipped.
@@ -30,7 +35,10 @@ impl Client {
 
 impl Play for Client {
     fn reconnect(&mut self) -> Result<()> {
-        *self = Self { output: std::mem::take(&mut self.output), ..Self::new() };
+        *self = Self {
+            output: std::mem::take(&mut self.output),
+            ..Self::with_options(self.options.clone())
+        };
         Ok(self.output.reset(self.output.size(), PixelFormat::Bgrx)?)
     }
 

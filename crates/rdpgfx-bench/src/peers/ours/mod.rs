@@ -3,4 +3,5 @@
 pub(crate) mod bitmap;
 pub(crate) mod bulk;
 pub(crate) mod client;
+pub(crate) mod h264;
 mod rfx;
