@@ -4,6 +4,7 @@
 
 mod commands;
 mod console;
+mod encoding;
 mod frame_folder;
 mod input;
 mod output;

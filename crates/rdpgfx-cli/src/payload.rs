@@ -7,7 +7,7 @@ use anyhow::{Context, Error, Result, bail, ensure};
 use rdpgfx::bitmap::rle::{self, Depth};
 use rdpgfx::bitmap::{RowOrder, alpha, nsc, planar, uncompressed};
 use rdpgfx::rfx::wire::{Block, Blocks};
-use rdpgfx::{Color, ImageBuf, ImageMut, PixelFormat, Size, clear, progressive, rfx};
+use rdpgfx::{Color, ImageBuf, ImageMut, PixelFormat, Size, avc, clear, progressive, rfx};
 
 use crate::console::WrongCall;
 use crate::values::Codec;
@@ -70,6 +70,9 @@ impl PayloadFormat {
                 ensure!(!damage.is_empty(), "the payload has no tile to show");
             }
             Codec::Rfx => paint_remotefx(data, target)?,
+            Codec::Avc420 => paint_h264(avc::Codec::Avc420, data, target)?,
+            Codec::Avc444 => paint_h264(avc::Codec::Avc444, data, target)?,
+            Codec::Avc444v2 => paint_h264(avc::Codec::Avc444v2, data, target)?,
             Codec::Alpha => paint_alpha(data, target)?,
         }
         Ok(())
@@ -104,6 +107,13 @@ fn paint_remotefx(data: &[u8], target: &mut ImageMut<'_>) -> Result<()> {
     decoder.decode(data, target)?;
     let complete = matches!(Blocks::new(data).last(), Some(Ok(Block::FrameEnd)));
     complete.then_some(()).ok_or_else(|| Error::msg("the payload does not end with a whole frame"))
+}
+
+fn paint_h264(codec: avc::Codec, data: &[u8], target: &mut ImageMut<'_>) -> Result<()> {
+    let mut decoder = avc::Decoder::new(Box::new(avc::openh264::Decoder::new()?));
+    let damage = decoder.decode(codec, data, target)?;
+    ensure!(!damage.is_empty(), "the payload has no region to show");
+    Ok(())
 }
 
 fn paint_alpha(data: &[u8], target: &mut ImageMut<'_>) -> Result<()> {

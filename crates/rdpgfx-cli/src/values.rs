@@ -32,13 +32,12 @@ pub(crate) enum Codec {
     Rle16,
     /// Interleaved RLE, 24 bits
     Rle24,
-}
-
-/// The codecs that have an encoder.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum EncodingCodec {
-    /// RemoteFX
-    Rfx,
+    /// H.264 with halved chroma
+    Avc420,
+    /// H.264 with full chroma
+    Avc444,
+    /// H.264 with full chroma, second layout
+    Avc444v2,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

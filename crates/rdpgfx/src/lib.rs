@@ -6,6 +6,9 @@
 //! | Feature | Default | Gives |
 //! |---|---|---|
 //! | `client` | yes | The graphics pipeline's client: channel bytes in, pixels and replies out |
+//! | `server` | yes | The graphics pipeline's server: pictures in, channel bytes out |
+//! | `avc` | yes | AVC420, AVC444 and AVC444v2, around an H.264 codec of the caller's |
+//! | `openh264` | | That codec, as OpenH264 built from source |
 //! | `pdu` | yes | The graphics pipeline's PDUs, parsed and written |
 //! | `progressive` | yes | RemoteFX Progressive: decoder |
 //! | `clear` | yes | ClearCodec: decoder |
@@ -39,6 +42,8 @@
 #[cfg(feature = "image")]
 pub mod picture;
 
+#[cfg(feature = "avc")]
+pub use rdpgfx_avc as avc;
 #[cfg(feature = "bitmap")]
 pub use rdpgfx_bitmap as bitmap;
 #[cfg(feature = "bulk")]
@@ -61,3 +66,5 @@ pub use rdpgfx_progressive as progressive;
 pub use rdpgfx_rfx as rfx;
 #[cfg(feature = "scene")]
 pub use rdpgfx_scene as scene;
+#[cfg(feature = "server")]
+pub use rdpgfx_server as server;

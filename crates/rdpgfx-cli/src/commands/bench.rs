@@ -92,10 +92,11 @@ impl Bench {
             pictures.push(ImageBuf::copy_of(&picture.view(), PixelFormat::Bgrx)?);
         }
         self.measure("encode", env, || {
-            let (mut encoder, mut message, mut encoded_bytes) = (job.encoder(), Vec::new(), 0);
+            let mut encoding = job.encoding(job.container(None), pictures.len())?;
+            let (mut message, mut encoded_bytes) = (Vec::new(), 0);
             for picture in &pictures {
                 message.clear();
-                encoder.encode_changes(&picture.view(), &mut message)?;
+                encoding.picture(&picture.view(), &mut message)?;
                 encoded_bytes += black_box(&message).len();
             }
             Ok(Amount::Frames { frames: pictures.len() as u64, encoded_bytes })

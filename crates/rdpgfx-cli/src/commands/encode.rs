@@ -1,20 +1,22 @@
 //! `rdpgfx encode`.
 
-use std::path::PathBuf;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use rdpgfx::Quality;
-use rdpgfx::rfx::{Encoder, EncoderOptions};
+use rdpgfx::server::Statistics;
 
 use crate::console::{Work, WrongCall, count};
+use crate::encoding::{Container, Encoding, Settings};
 use crate::output::{self, OutputFile};
-use crate::values::{self, EncodingCodec, Entropy};
+use crate::values::{self, Codec, Entropy};
 use crate::{Environment, pictures};
 
 const EXAMPLES: &str = "\
 Examples:
-  rdpgfx encode screenshots -o session.rfx
+  rdpgfx encode screenshots -o session.gfx --codec avc444v2
   rdpgfx encode first.png second.jpg -o session.rfx --entropy rlgr1 --quality 60
   rdpgfx encode picture.png --raw --codec rfx -o payload.bin";
 
@@ -25,7 +27,7 @@ pub(crate) struct Encode {
     #[command(flatten)]
     job: Job,
     /// The file to write
-    #[arg(short, long, value_name = "OUT.rfx|PAYLOAD")]
+    #[arg(short, long, value_name = "OUT.gfx|OUT.rfx|PAYLOAD")]
     output: PathBuf,
 }
 
@@ -39,12 +41,12 @@ pub(super) struct Job {
     /// Write one picture as a bare payload of --codec
     #[arg(long, requires = "codec")]
     raw: bool,
-    /// The codec [default: rfx for a .rfx file]
+    /// The codec [default: rfx]
     #[arg(long, ignore_case = true)]
-    codec: Option<EncodingCodec>,
-    /// RemoteFX's entropy coder
-    #[arg(long, default_value = "rlgr3", ignore_case = true)]
-    entropy: Entropy,
+    codec: Option<Codec>,
+    /// RemoteFX's entropy coder [default: rlgr3]
+    #[arg(long, ignore_case = true)]
+    entropy: Option<Entropy>,
     /// From 0, the fewest bytes, to 100, the best picture
     #[arg(long, value_name = "0-100", default_value_t, value_parser = values::quality)]
     quality: Quality,
@@ -62,33 +64,55 @@ impl Job {
         Ok(files)
     }
 
-    /// A RemoteFX payload is a stream of one frame, so `--raw` needs no encoder of its own.
-    pub(super) fn encoder(&self) -> Encoder {
-        Encoder::new(EncoderOptions::default().quality(self.quality).entropy(self.entropy.into()))
+    /// What to write: by the `output`'s extension, or if that does not say, by the other arguments.
+    pub(super) fn container(&self, output: Option<&Path>) -> Container {
+        let is = |wanted| {
+            output.and_then(Path::extension).is_some_and(|it| it.eq_ignore_ascii_case(wanted))
+        };
+        let remotefx = self.codec.map_or(self.entropy.is_some(), |codec| codec == Codec::Rfx);
+        if self.raw {
+            Container::Payload
+        } else if is("rfx") || (remotefx && !is("gfx")) {
+            Container::Rfx
+        } else {
+            Container::Gfx
+        }
+    }
+
+    pub(super) fn encoding(&self, container: Container, pictures: usize) -> Result<Encoding> {
+        let settings = Settings {
+            codec: self.codec.unwrap_or(Codec::Rfx),
+            quality: self.quality,
+            entropy: self.entropy.map(Into::into).unwrap_or_default(),
+        };
+        Encoding::new(container, settings, pictures)
     }
 }
 
 impl Encode {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
-        self.check_container()?;
+        self.check_extension()?;
         let files = self.job.files(env)?;
+        let mut encoding =
+            self.job.encoding(self.job.container(Some(&self.output)), files.len())?;
         output::protect_inputs(&self.output, &files)?;
         let mut file = OutputFile::create(&self.output)?;
         let bar = env.console.start("encoding", Work::Steps(files.len() as u64));
 
-        let (mut encoder, mut message) = (self.job.encoder(), Vec::new());
+        let mut message = Vec::new();
         let (mut frames, mut bytes) = (0, 0);
         for path in &files {
             message.clear();
             let encoded = pictures::load(path, env.max_pixels).and_then(|picture| {
-                let encoded = encoder.encode_changes(&picture.view(), &mut message);
-                encoded.map(drop).with_context(|| format!("cannot encode {}", path.display()))
+                let encoded = encoding.picture(&picture.view(), &mut message);
+                encoded.with_context(|| format!("cannot encode {}", path.display()))
             });
             match encoded {
                 Ok(()) => {
                     file.write(&message)?;
                     (frames, bytes) = (frames + 1, bytes + message.len() as u64);
                 }
+                Err(error) if error.is::<WrongCall>() => return Err(error),
                 Err(error) => env.console.fault(&error),
             }
             bar.inc(1);
@@ -99,18 +123,30 @@ impl Encode {
         file.commit()?;
         env.console
             .note(format_args!("wrote {}, {bytes} bytes, to {name}", count(frames, "frame")));
+        encoding.statistics().inspect(|statistics| env.console.note(usage_table(statistics)));
         Ok(())
     }
 
-    fn check_container(&self) -> Result<(), WrongCall> {
-        let is = |wanted| self.output.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
-        if self.job.raw || is("rfx") || (self.job.codec == Some(EncodingCodec::Rfx) && !is("gfx")) {
+    /// Someone who asks for `out.mp4` does not want a recording under that name.
+    fn check_extension(&self) -> Result<(), WrongCall> {
+        let known = |it: &OsStr| it.eq_ignore_ascii_case("gfx") || it.eq_ignore_ascii_case("rfx");
+        if self.job.codec.is_some() || self.output.extension().is_none_or(known) {
             return Ok(());
         }
         Err(WrongCall(format!(
-            "cannot write a recording as {}; end the name in .rfx, or give --raw and --codec for a \
-             single payload",
+            "cannot write a recording as {}; end the name in .gfx or .rfx, or give --raw and --codec \
+             for a single payload",
             self.output.display()
         )))
     }
+}
+
+/// Bytes by codec and command, the largest first.
+pub(super) fn usage_table(statistics: &Statistics) -> String {
+    let mut usage = statistics.usage.clone();
+    usage.sort_by_key(|usage| std::cmp::Reverse(usage.bytes));
+    let rows =
+        usage.iter().map(|row| format!("\n{:<24}{:>8}{:>19}", row.name, row.count, row.bytes));
+    format!("{:<24}{:>8}{:>19}", "codec or command", "PDUs", "bytes before ZGFX")
+        + &rows.collect::<String>()
 }

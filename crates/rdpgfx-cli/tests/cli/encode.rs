@@ -80,3 +80,19 @@ fn a_bad_picture_is_named_and_the_others_are_encoded() {
     desk.write("huge.ppm", "P6 30000 30000 255 ");
     desk.run(1, "encode huge.ppm -o none.rfx").says("--max-pixels");
 }
+
+#[test]
+fn a_gfx_recording_has_a_frame_for_each_picture_in_every_codec() {
+    let desk = Desk::with_recording();
+    let other_size = rdpgfx_testkit::picture(PictureKind::Photo, Size::new(33, 101), 1);
+    desk.save("4.png", &other_size);
+    for codec in ["rfx", "avc420", "avc444", "avc444v2"] {
+        let line = format!("encode 1.png 1.png 2.png 4.png --codec {codec} -o out.gfx");
+        desk.run(0, &line).says("bytes before ZGFX");
+        desk.run(0, &format!("decode out.gfx -o {codec}"));
+        assert_eq!(desk.list(codec), frame_names(1..=4));
+        for (name, source) in frame_names(2..=4).iter().zip([&photo(1), &photo(2), &other_size]) {
+            desk.assert_shows(&format!("{codec}/{name}"), source);
+        }
+    }
+}

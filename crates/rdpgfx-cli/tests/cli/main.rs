@@ -7,6 +7,7 @@ mod decode;
 mod encode;
 mod files;
 mod gfx;
+mod h264;
 mod payloads;
 mod reports;
 

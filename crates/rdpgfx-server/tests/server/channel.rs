@@ -49,7 +49,7 @@ fn malformed_and_untimely_client_pdus_are_named() {
     let mut error = |message: &[u8]| channel.receive(message).unwrap_err().to_string();
     let ack = acknowledge(1, QueueDepth::UNAVAILABLE);
     assert!(error(&ack).contains("at offset 0 is out of order"));
-    assert!(error(&ack[..15]).contains("cut short"));
+    assert!(error(&ack[..15]).contains("pduLength at offset 4"));
     let caps = advertise(Version::V10_7, CapabilityFlags::NONE);
     assert!(
         error(&[&caps[..], &ack].concat())
