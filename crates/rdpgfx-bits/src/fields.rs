@@ -191,6 +191,8 @@ pub trait FieldWriter {
     fn put_u64(&mut self, value: u64);
     /// Overwrites the `u32` at `offset`: a length that is known only after what it measures.
     fn patch_u32(&mut self, offset: usize, value: u32);
+    /// Appends a block of the kind that [`FieldReader::block_body`] reads, around what `body` appends.
+    fn put_block(&mut self, kind: u16, body: impl FnOnce(&mut Self));
 }
 
 impl FieldWriter for Vec<u8> {
@@ -212,6 +214,15 @@ impl FieldWriter for Vec<u8> {
     #[inline]
     fn patch_u32(&mut self, offset: usize, value: u32) {
         self[offset..offset + 4].copy_from_slice(&value.to_le_bytes());
+    }
+
+    #[inline]
+    fn put_block(&mut self, kind: u16, body: impl FnOnce(&mut Self)) {
+        let start = self.len();
+        self.put_u16(kind);
+        self.put_u32(0);
+        body(self);
+        self.patch_u32(start + 2, (self.len() - start) as u32);
     }
 }
 

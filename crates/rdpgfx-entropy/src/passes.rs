@@ -5,12 +5,14 @@
 //! of 3.1.8.1.5, where everything so far was zero.
 
 mod decode;
+mod encode;
 
 use std::ops::Range;
 
 use rdpgfx_pixels::InstructionSet;
 
 pub use self::decode::upgrade;
+pub use self::encode::encode_upgrade;
 use crate::Coefficients;
 use crate::mask::Mask;
 

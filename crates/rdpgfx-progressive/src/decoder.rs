@@ -80,7 +80,9 @@ impl Decoder {
                     .iter()
                     .try_for_each(|pass| tile::apply(&mut job.tile, set, pass, data));
                 match &job.tile {
-                    Some(tile) if job.outcome.is_ok() => tile.paint(set, job.index, region, pixels),
+                    Some(tile) if job.outcome.is_ok() => {
+                        tile.components.paint(set, job.index, region, pixels)
+                    }
                     _ => job.tile = None,
                 }
             },

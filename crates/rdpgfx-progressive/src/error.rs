@@ -3,7 +3,7 @@
 use rdpgfx_bits::FieldError;
 use rdpgfx_pixels::{Rect, Size};
 
-/// Bad input. Offsets count from the start of the bytes given to the call that failed.
+/// Bad input, or a request that Progressive cannot meet. Offsets count from the start of the bytes given to the call that failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -45,6 +45,24 @@ pub enum Error {
     UnsupportedSize {
         /// The surface's size.
         size: Size,
+    },
+    /// A ladder does not lead upward.
+    #[error(
+        "rung {rung} of the ladder is bad: at most 8 may each hold back 1 to 8 bits, fewer than the last"
+    )]
+    #[non_exhaustive]
+    BadLadder {
+        /// The first bad rung, from zero.
+        rung: usize,
+    },
+    /// A stream of a tile takes more bytes than its length field can count.
+    #[error(
+        "the tile that covers {tile} does not compress to 65535 bytes: take smaller steps or a lower quality"
+    )]
+    #[non_exhaustive]
+    TileTooLarge {
+        /// The pixels that it covers.
+        tile: Rect,
     },
 }
 

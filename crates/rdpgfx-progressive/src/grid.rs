@@ -36,6 +36,20 @@ impl<T> Grid<T> {
         self.cells.clear();
     }
 
+    pub(crate) fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The filled cells, in reading order.
+    pub(crate) fn all(&self) -> impl Iterator<Item = (TileIndex, &T)> {
+        let cells = TileIndex::covering(self.size.bounds()).zip(&self.cells);
+        cells.filter_map(|(index, cell)| Some((index, cell.as_deref()?)))
+    }
+
+    pub(crate) fn all_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.cells.iter_mut().filter_map(Option::as_deref_mut)
+    }
+
     /// The cell of a tile that lies on the surface.
     pub(crate) fn cell(&mut self, index: TileIndex) -> &mut Option<Box<T>> {
         let columns = self.size.width.div_ceil(SIDE) as usize;

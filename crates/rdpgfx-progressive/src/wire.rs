@@ -1,6 +1,7 @@
 //! The blocks of `RFX_PROGRESSIVE_BITMAP_STREAM` (MS-RDPEGFX 2.2.4.2).
 
 pub(crate) mod parse;
+pub(crate) mod write;
 
 use std::ops::Range;
 

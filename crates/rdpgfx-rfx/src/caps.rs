@@ -17,7 +17,6 @@
 use rdpgfx_bits::{FieldError, FieldReader, FieldWriter};
 
 use crate::wire::constants::*;
-use crate::wire::write;
 use crate::{EncoderOptions, Entropy, Error, Mode};
 
 /// `CODEC_GUID_REMOTEFX` as it stands on the wire (MS-RDPBCGR 2.2.7.2.10.1.1).
@@ -145,8 +144,8 @@ impl ClientCaps {
         out.put_u32(if self.mixes_codecs { CAPTURE_NON_CAC } else { 0 });
         out.put_u32(0);
         let caps_start = out.len();
-        write::block(out, CBY_CAPS, |out| out.put_u16(1));
-        write::block(out, CBY_CAPSET, |out| {
+        out.put_block(CBY_CAPS, |out| out.put_u16(1));
+        out.put_block(CBY_CAPSET, |out| {
             out.push(CODEC_ID);
             out.put_u16(CLY_CAPSET);
             out.put_u16(self.capabilities.len() as u16);

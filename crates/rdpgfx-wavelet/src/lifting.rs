@@ -78,6 +78,14 @@ impl Quantiser {
         Self { shift, bias: (1 << (shift - 1)) - 1, negative_bias: 1 }
     }
 
+    /// Rounds up only from five eighths. The values that this lowers were the dearest for what they
+    /// added to the picture.
+    #[inline(always)]
+    pub(crate) fn dead_zone(shift: u32) -> Self {
+        let eighth = 1 << (shift - 3);
+        Self { shift, bias: 3 * eighth, negative_bias: 2 * eighth - 1 }
+    }
+
     #[inline(always)]
     pub(crate) fn apply(self, value: i16) -> i16 {
         value.plus(self.bias).plus(value >> 15 & self.negative_bias) >> self.shift

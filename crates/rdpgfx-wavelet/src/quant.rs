@@ -63,6 +63,18 @@ impl QuantTable {
         self.0[band as usize]
     }
 
+    /// Where each of a tile's three tables is in `list`, which gets those that it lacks.
+    #[doc(hidden)]
+    pub fn indices_in(tables: [Self; 3], list: &mut Vec<Self>) -> [u8; 3] {
+        tables.map(|table| {
+            let known = list.iter().position(|&other| other == table);
+            known.unwrap_or_else(|| {
+                list.push(table);
+                list.len() - 1
+            }) as u8
+        })
+    }
+
     /// How far a coefficient of each band is shifted to give a fixed-point value.
     #[inline(always)]
     pub(crate) fn shifts(self, fixed_point: FixedPoint) -> [u32; 10] {

@@ -6,7 +6,7 @@ use rdpgfx_pixels::tile::{AREA, FixedPoint};
 
 use crate::lifting::Quantiser;
 use crate::vector::LowBands;
-use crate::{QuantTable, Wavelet, plain, vector};
+use crate::{Band, QuantTable, Wavelet, plain, vector};
 
 /// The transform between a tile's fixed-point samples and its quantised coefficients.
 #[derive(Clone, Copy, Debug)]
@@ -14,17 +14,30 @@ pub struct Transform {
     set: InstructionSet,
     wavelet: Wavelet,
     fixed_point: FixedPoint,
+    dead_zone: bool,
 }
 
 impl Transform {
     /// The transform with `wavelet`, for samples in `fixed_point`.
     pub fn new(set: InstructionSet, wavelet: Wavelet, fixed_point: FixedPoint) -> Self {
-        Self { set, wavelet, fixed_point }
+        Self { set, wavelet, fixed_point, dead_zone: false }
+    }
+
+    /// Leans toward zero when quantising detail: fewer bytes for the same error, but more error for
+    /// the same table.
+    #[must_use]
+    pub fn with_dead_zone(self) -> Self {
+        Self { dead_zone: true, ..self }
     }
 
     /// Transforms and quantises `samples`.
     pub fn forward(self, samples: &[i16; AREA], table: QuantTable, out: &mut [i16; AREA]) {
-        let quantisers = &table.shifts(self.fixed_point).map(Quantiser::nearest);
+        let shifts = table.shifts(self.fixed_point);
+        let quantisers = &std::array::from_fn(|band| match Band::ALL[band] {
+            Band::Ll3 => Quantiser::nearest(shifts[band]),
+            _ if self.dead_zone => Quantiser::dead_zone(shifts[band]),
+            _ => Quantiser::nearest(shifts[band]),
+        });
         match (self.set.level(), self.wavelet) {
             (None, wavelet) => plain::forward(wavelet, samples, quantisers, out),
             (Some(level), Wavelet::Classic) => LowBands::with(|low| {

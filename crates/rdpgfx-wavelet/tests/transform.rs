@@ -29,6 +29,7 @@ fn every_instruction_set_equals_the_plain_twin() {
         let input = random_plane(&mut rng, wavelet);
         let run = |set| {
             let transform = Transform::new(set, wavelet, fixed_point);
+            let transform = if seed % 2 == 0 { transform.with_dead_zone() } else { transform };
             let mut results = [Plane([7; 4096]), Plane([7; 4096])];
             transform.forward(&input, table, &mut results[0]);
             transform.inverse(&input, table, &mut results[1]);

@@ -62,6 +62,29 @@ fn the_example_decodes_as_printed_after_every_pass() {
     }
 }
 
+#[test]
+fn the_example_encodes_as_printed() {
+    let set = InstructionSet::best();
+    let held = &mut [0; 4096];
+    for (frame, upgrades) in
+        [(1, &[("50", AT_25, AT_50)][..]), (2, &[("50", AT_25, AT_50), ("100", AT_50, [0; 3])])]
+    {
+        let mut target = [0; 4096];
+        target[..14].copy_from_slice(&numbers(&format!("frame{frame}")));
+        let signs = &mut first_pass(set, &format!("frame{frame}-25"), held);
+        for &(quality, from, to) in upgrades {
+            let (bands, mut buffer) = (bands(from, to), [0; 32]);
+            let streams =
+                passes::encode_upgrade(set, &target, held, &bands, signs, &mut buffer).unwrap();
+            let printed = |stream| bytes(&format!("frame{frame}-{quality}-{stream}"));
+            assert_eq!(streams.raw, printed("raw"));
+            // The example leaves out the zero byte that 3.1.8.1.5 asks for.
+            assert_eq!(streams.srl, [printed("srl"), vec![0]].concat());
+            passes::upgrade(set, streams, &bands, signs, held).unwrap();
+        }
+    }
+}
+
 /// Upgrades zeros by `count` bits in HL and LH, and by one in LL.
 fn upgrade_zeros(count: u32, srl: &[u8], raw: &[u8]) -> Result<Vec<i16>, Error> {
     let (set, mut held) = (InstructionSet::best(), [0; 4096]);

@@ -2,4 +2,5 @@
 
 mod bad_input;
 mod decoding;
+mod encoding;
 mod stream;

@@ -32,13 +32,7 @@ impl EncodedTiles {
         options: &EncoderOptions,
     ) -> Result<(), Error> {
         self.tables.clear();
-        let table_indices = options.tables.map(|table| {
-            let known = self.tables.iter().position(|&other| other == table);
-            known.unwrap_or_else(|| {
-                self.tables.push(table);
-                self.tables.len() - 1
-            }) as u8
-        });
+        let table_indices = QuantTable::indices_in(options.tables, &mut self.tables);
 
         let touched = region.rects().iter().flat_map(|&rect| TileIndex::covering(rect));
         self.tiles.clear();

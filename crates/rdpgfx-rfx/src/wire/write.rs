@@ -10,17 +10,8 @@ use super::constants::*;
 /// The bytes that [`frame`] writes besides rectangles, quant tables and tiles.
 pub(crate) const FRAME_LENGTH: usize = 59;
 
-/// Writes a `TS_RFX_BLOCKT` around whatever `body` appends.
-pub(crate) fn block(out: &mut Vec<u8>, kind: u16, body: impl FnOnce(&mut Vec<u8>)) {
-    let start = out.len();
-    out.put_u16(kind);
-    out.put_u32(0);
-    body(out);
-    out.patch_u32(start + 2, (out.len() - start) as u32);
-}
-
 fn frame_block(out: &mut Vec<u8>, kind: u16, body: impl FnOnce(&mut Vec<u8>)) {
-    block(out, kind, |out| {
+    out.put_block(kind, |out| {
         out.extend([CODEC_ID, FRAME_CHANNEL]);
         body(out);
     });
@@ -28,20 +19,20 @@ fn frame_block(out: &mut Vec<u8>, kind: u16, body: impl FnOnce(&mut Vec<u8>)) {
 
 /// The four header messages, in the order that Windows sends them.
 pub(crate) fn headers(out: &mut Vec<u8>, size: Size, properties: Properties) {
-    block(out, WBT_SYNC, |out| {
+    out.put_block(WBT_SYNC, |out| {
         out.put_u32(WF_MAGIC);
         out.put_u16(VERSION_1_0);
     });
-    block(out, WBT_CONTEXT, |out| {
+    out.put_block(WBT_CONTEXT, |out| {
         out.extend([CODEC_ID, CONTEXT_CHANNEL, 0]);
         out.put_u16(TILE_SIZE.into());
         out.put_u16(properties.0);
     });
-    block(out, WBT_CODEC_VERSIONS, |out| {
+    out.put_block(WBT_CODEC_VERSIONS, |out| {
         out.extend([1, CODEC_ID]);
         out.put_u16(VERSION_1_0);
     });
-    block(out, WBT_CHANNELS, |out| {
+    out.put_block(WBT_CHANNELS, |out| {
         out.extend([1, FRAME_CHANNEL]);
         out.put_u16(size.width as u16);
         out.put_u16(size.height as u16);
@@ -97,7 +88,7 @@ pub(crate) fn tile(
     lengths: [u16; 3],
     data: &[u8],
 ) {
-    block(out, CBT_TILE, |out| {
+    out.put_block(CBT_TILE, |out| {
         out.extend(table_indices);
         [index.column, index.row].into_iter().chain(lengths).for_each(|field| out.put_u16(field));
         out.extend_from_slice(data);

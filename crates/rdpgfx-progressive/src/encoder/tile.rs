@@ -1,0 +1,203 @@
+//! One tile: what the decoder holds of it, and its next pass (MS-RDPEGFX 3.2.8.1).
+
+use std::cell::RefCell;
+
+use rdpgfx_entropy::passes::{self, Streams};
+use rdpgfx_entropy::rlgr::{self, Entropy};
+use rdpgfx_pixels::tile::{Plane, with_scratch};
+use rdpgfx_pixels::{Image, InstructionSet, ycbcr};
+use rdpgfx_wavelet::{Band, QuantTable, Transform};
+
+use crate::component::{Components, fixed_point};
+use crate::wire::write::{self, TileHead};
+use crate::wire::{BitPositions, PassKind};
+use crate::{EncoderOptions, Rung};
+
+/// What a length field can count.
+const MAX_STREAM: usize = u16::MAX as usize;
+
+thread_local!(static STREAMS: RefCell<Vec<u8>> = RefCell::new(vec![0; 3 * MAX_STREAM]));
+
+#[derive(Debug, Default)]
+pub(super) struct Tile {
+    /// The reference bits (3.1.8.1.4), if `is_known`.
+    pub(super) held: Components,
+    pub(super) is_known: bool,
+    /// `DwtQ`, while `held` has not reached it.
+    target: Option<Box<[Plane; 3]>>,
+}
+
+impl Tile {
+    /// The rung that the tile has reached, if it is short of full quality.
+    pub(super) fn rung(&self) -> Option<Rung> {
+        let rung = Rung(self.held.planes.each_ref().map(|component| component.positions));
+        (self.is_known && rung != Rung::uniform(0)).then_some(rung)
+    }
+
+    pub(super) fn tables(&self) -> [QuantTable; 3] {
+        self.held.planes.each_ref().map(|component| component.table)
+    }
+
+    /// Appends the first pass of `pixels`, or nothing if a stream outgrows its length field.
+    /// Without a `tile` to keep, it is a simple original one.
+    pub(super) fn first_pass(
+        mut tile: Option<&mut Self>,
+        pixels: &Image<'_>,
+        options: &EncoderOptions,
+        (head, positions): (TileHead, [BitPositions; 3]),
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
+        let (set, wavelet) = (options.set, options.wavelet_in_use());
+        let transform = Transform::new(set, wavelet, fixed_point(wavelet)).with_dead_zone();
+        with_scratch(|planes, values| {
+            ycbcr::from_pixels(set, pixels, fixed_point(wavelet), planes);
+            // Each plane's coefficients take the place of samples that are done with.
+            let [y, cb, cr] = planes;
+            transform.forward(y, options.tables[0], values);
+            transform.forward(cb, options.tables[1], y);
+            transform.forward(cr, options.tables[2], cb);
+            let mut targets = [values, y, cb];
+
+            let kind = tile
+                .as_mut()
+                .map_or(PassKind::Original, |tile| tile.begin(options, &targets, head));
+            STREAMS.with_borrow_mut(|buffer| {
+                let (mut streams, mut room) = ([&[][..]; 3], &mut buffer[..]);
+                for (at, values) in targets.iter_mut().enumerate() {
+                    if let Some(tile) = &mut tile {
+                        tile.take_first_bits(set, kind, at, positions[at], values);
+                    }
+                    wavelet.encode_ll3(values);
+                    let length =
+                        rlgr::encode(set, Entropy::Rlgr1, values, &mut room[..MAX_STREAM]).ok()?;
+                    let (stream, rest) = room.split_at_mut(length);
+                    (streams[at], room) = (stream, rest);
+                }
+                write::first(out, head, kind, streams);
+                Some(())
+            })
+        })
+    }
+
+    /// Decides between an original and a difference, and notes where the tile is heading.
+    fn begin(
+        &mut self,
+        options: &EncoderOptions,
+        targets: &[&mut Plane; 3],
+        head: TileHead,
+    ) -> PassKind {
+        let wavelet = options.wavelet_in_use();
+        // Decoders disagree on a difference across a change of table.
+        let comparable = options.differences
+            && self.is_known
+            && (self.held.wavelet, self.tables()) == (wavelet, options.tables);
+        let is_cheaper = comparable
+            && options.set.vectorize(
+                #[inline(always)]
+                || self.difference_is_cheaper(targets),
+            );
+
+        (self.is_known, self.held.wavelet) = (true, wavelet);
+        self.held
+            .planes
+            .iter_mut()
+            .zip(options.tables)
+            .for_each(|(held, table)| held.table = table);
+        if head.quality.is_some() {
+            let kept = self.target.get_or_insert_default();
+            kept.iter_mut().zip(targets).for_each(|(kept, target)| kept.0 = target.0);
+        }
+        if is_cheaper { PassKind::Difference } else { PassKind::Original }
+    }
+
+    /// Estimates both. LL3 is left out, as it is delta-coded and costs about the same either way.
+    #[inline(always)]
+    fn difference_is_cheaper(&self, targets: &[&mut Plane; 3]) -> bool {
+        // About two bits for each unit: a value pays for ending a run, then for its size.
+        let price = |value: i16| value.unsigned_abs().min(1) * 3 + value.unsigned_abs().min(8);
+        let details = self.held.wavelet.range(Band::Ll3).start;
+        let (mut original, mut difference) = (0, 0);
+        for (target, held) in targets.iter().zip(&self.held.planes) {
+            let (mut own, mut change) = (0u16, 0u16);
+            for (&target, &held) in target[..details].iter().zip(held.coefficients.iter()) {
+                own += price(target);
+                change += price(target.wrapping_sub(held));
+            }
+            (original, difference) = (original + u32::from(own), difference + u32::from(change));
+        }
+        difference < original
+    }
+
+    /// Turns component `at`'s target `values` into `ProgQ`, and adds that to the reference.
+    fn take_first_bits(
+        &mut self,
+        set: InstructionSet,
+        kind: PassKind,
+        at: usize,
+        positions: BitPositions,
+        values: &mut Plane,
+    ) {
+        let (wavelet, held) = (self.held.wavelet, &mut self.held.planes[at]);
+        set.vectorize(
+            #[inline(always)]
+            || {
+                if kind == PassKind::Difference {
+                    values
+                        .iter_mut()
+                        .zip(held.coefficients.iter())
+                        .for_each(|(new, old)| *new = new.wrapping_sub(*old));
+                }
+                for (band, shift) in
+                    Band::ALL.into_iter().zip(positions).filter(|(_, shift)| *shift > 0)
+                {
+                    // 3.1.8.1.3: LL3 is rounded down, the others toward zero.
+                    let bias = if band == Band::Ll3 { 0 } else { (1 << shift) - 1 };
+                    for value in &mut values[wavelet.range(band)] {
+                        *value = value.wrapping_add(*value >> 15 & bias) >> (shift & 15);
+                    }
+                }
+            },
+        );
+        held.apply_first_pass(set, wavelet, kind, positions, values);
+    }
+
+    /// Appends the upgrade to `positions`, or nothing if a stream outgrows its length field. The
+    /// tile stays as it is.
+    pub(super) fn upgrade(
+        &self,
+        set: InstructionSet,
+        (head, positions): (TileHead, [BitPositions; 3]),
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
+        STREAMS.with_borrow_mut(|buffer| {
+            let mut streams = [[&[][..]; 2]; 3];
+            for (at, room) in buffer.chunks_mut(MAX_STREAM).enumerate() {
+                let held = &self.held.planes[at];
+                let Some(signs) = &held.signs else { continue };
+                let bands = held.upgrade_bands(self.held.wavelet, positions[at])?;
+                let target = &self.target.as_ref()?[at];
+                let own =
+                    passes::encode_upgrade(set, target, &held.coefficients, &bands, signs, room)
+                        .ok()?;
+                streams[at] = [own.srl, own.raw];
+            }
+            write::upgrade(out, head, streams);
+            Some(())
+        })
+    }
+
+    /// Applies a `block` from [`upgrade`](Self::upgrade), with the decoder's own code.
+    pub(super) fn commit(
+        &mut self,
+        set: InstructionSet,
+        positions: [BitPositions; 3],
+        block: &[u8],
+    ) {
+        for ((held, positions), [srl, raw]) in
+            self.held.planes.iter_mut().zip(positions).zip(write::upgrade_streams(block))
+        {
+            self.is_known &=
+                held.apply_upgrade(set, self.held.wavelet, positions, Streams { srl, raw }).is_ok();
+        }
+    }
+}
