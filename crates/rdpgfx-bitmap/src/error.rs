@@ -1,8 +1,11 @@
 //! What can go wrong in a bitmap.
 
 use rdpgfx_bits::FieldError;
+use rdpgfx_pixels::Size;
 
-/// Bad input. Offsets count from the start of the bytes given to the call that failed.
+use crate::MAX_SIDE;
+
+/// Bad input or a bad argument. Offsets count from the start of the bytes given to the call.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -22,6 +25,20 @@ pub enum Error {
         /// The values that were still to come.
         room: usize,
     },
+    /// The picture to encode is empty, or has a side over [`MAX_SIDE`].
+    #[error("cannot encode {}x{} pixels: each side must be 1 to {MAX_SIDE}", size.width, size.height)]
+    #[non_exhaustive]
+    SizeOutOfRange {
+        /// The picture's size.
+        size: Size,
+    },
+    /// There is no such colour loss level.
+    #[error("colour loss level {level} is not 1 to 7")]
+    #[non_exhaustive]
+    ColorLossOutOfRange {
+        /// The level asked for.
+        level: u8,
+    },
 }
 
 impl Error {
@@ -30,7 +47,14 @@ impl Error {
         match self {
             Self::Field(error) => Some(error.offset()),
             Self::RunTooLong { offset, .. } => Some(*offset),
+            Self::SizeOutOfRange { .. } | Self::ColorLossOutOfRange { .. } => None,
         }
+    }
+
+    /// Refuses a picture that cannot be encoded.
+    pub(crate) fn check_size(size: Size) -> Result<(), Self> {
+        let fits = !size.is_empty() && size.width.max(size.height) <= MAX_SIDE;
+        if fits { Ok(()) } else { Err(Self::SizeOutOfRange { size }) }
     }
 
     /// Refuses a run of `length` values that does not fit in `room`.

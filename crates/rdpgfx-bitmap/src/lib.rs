@@ -25,9 +25,14 @@ pub mod planar;
 pub mod rle;
 pub mod uncompressed;
 
+mod color_loss;
 mod error;
 mod planes;
 mod row_order;
 
+pub use color_loss::ColorLoss;
 pub use error::Error;
 pub use row_order::RowOrder;
+
+/// The most pixels across or down that an encoder takes: RDP states sizes in 16 bits.
+pub const MAX_SIDE: u32 = u16::MAX as u32;

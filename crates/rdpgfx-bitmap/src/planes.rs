@@ -1,13 +1,31 @@
 //! The colour planes that Planar and NSCodec share (MS-RDPEGDI 3.1.9.1).
 
+mod from_pixels;
 mod to_pixels;
 
+use fearless_simd::{prelude::*, u8x32};
+
+pub(crate) use from_pixels::{Layout, Splitter};
 pub(crate) use to_pixels::to_pixels;
 
 /// The bytes in one vector.
 pub(crate) const LANES: usize = 32;
 /// Spare bytes after a plane, so that a short run can be written as whole vectors.
 pub(crate) const SLACK: usize = 3 * LANES;
+/// The samples that one mask describes.
+pub(crate) const WORD: usize = u64::BITS as usize;
+
+/// A bit for each of the first [`WORD`] samples, set if the sample after it is the same.
+#[inline(always)]
+pub(crate) fn equal_to_next<S: Simd>(simd: S, samples: &[u8]) -> u64 {
+    let samples = &samples[..=WORD];
+    let mut mask = 0;
+    for at in [0, LANES] {
+        let next = u8x32::from_slice(simd, &samples[at + 1..][..LANES]);
+        mask |= u8x32::from_slice(simd, &samples[at..][..LANES]).simd_eq(next).to_bitmask() << at;
+    }
+    mask
+}
 
 /// One byte for each sample, with the rows in the stream's order.
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,8 +2,12 @@
 
 mod decoder;
 mod depth;
+mod encoder;
 mod expand;
 mod order;
+mod palette;
+mod shrink;
 
 pub use decoder::Decoder;
 pub use depth::Depth;
+pub use encoder::Encoder;

@@ -1,5 +1,7 @@
 //! Which way up a stream is.
 
+use rdpgfx_pixels::Image;
+
 /// The order of the rows in a stream. The protocol that carries the bitmap decides it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum RowOrder {
@@ -17,5 +19,12 @@ impl RowOrder {
             Self::TopDown => index,
             Self::BottomUp => height - 1 - index,
         }
+    }
+
+    /// The rows of `image` in the stream's order.
+    #[inline(always)]
+    pub(crate) fn rows<'a>(self, image: &Image<'a>) -> impl Iterator<Item = &'a [[u8; 4]]> {
+        let height = image.size().height;
+        (0..height).map(move |index| image.row(self.row(index, height)))
     }
 }

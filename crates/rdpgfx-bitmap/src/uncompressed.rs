@@ -34,3 +34,23 @@ pub fn decode(
     }
     Ok(())
 }
+
+/// Appends rows without padding, in RDP's order: blue, green, red, alpha.
+///
+/// A format without alpha is opaque. After an error `out` is as it was.
+pub fn encode(image: &Image<'_>, order: RowOrder, out: &mut Vec<u8>) -> Result<(), Error> {
+    Error::check_size(image.size())?;
+    let (format, Size { width, height }) = (image.format(), image.size());
+    let opaque = if format.has_alpha() { 0 } else { 0xFF00_0000 };
+    out.reserve(width as usize * height as usize * BYTES_PER_PIXEL);
+    for row in order.rows(image) {
+        let words = row.iter().map(|pixel| u32::from_le_bytes(*pixel) | opaque);
+        if format.is_red_first() {
+            let exchange = |word: u32| word & 0xFF00_FF00 | (word & 0x00FF_00FF).rotate_left(16);
+            out.extend(words.map(exchange).flat_map(u32::to_le_bytes));
+        } else {
+            out.extend(words.flat_map(u32::to_le_bytes));
+        }
+    }
+    Ok(())
+}

@@ -43,6 +43,15 @@ impl Header {
         Ok(header)
     }
 
+    pub(super) fn to_bytes(self) -> [u8; 20] {
+        let mut bytes = [0; 20];
+        for (field, count) in bytes.as_chunks_mut().0.iter_mut().zip(self.byte_counts) {
+            *field = (count as u32).to_le_bytes();
+        }
+        (bytes[16], bytes[17]) = (self.loss, self.subsampled.into());
+        bytes
+    }
+
     /// The width and height of each plane, padding included.
     pub(super) fn shapes(self, size: Size) -> [(usize, usize); 4] {
         let (width, height) = (size.width as usize, size.height as usize);

@@ -32,6 +32,15 @@ impl Header {
         })
     }
 
+    pub(super) fn to_byte(self) -> u8 {
+        let flag = |set, bit| if set { bit } else { 0 };
+        let space = match self.space {
+            ColorSpace::Rgb => 0,
+            ColorSpace::YCoCg { loss, subsampled } => loss | flag(subsampled, CHROMA_SUBSAMPLING),
+        };
+        space | flag(self.run_length, RUN_LENGTH) | flag(!self.has_alpha, NO_ALPHA)
+    }
+
     /// The width and height of each plane, in the stream's order.
     pub(super) fn shapes(self, size: Size) -> [(usize, usize); 4] {
         let full = (size.width as usize, size.height as usize);

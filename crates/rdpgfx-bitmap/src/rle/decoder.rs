@@ -4,7 +4,7 @@ use std::fmt;
 
 use rdpgfx_pixels::{Color, ImageMut};
 
-use super::depth::{Depth, high_color};
+use super::depth::{Depth, greys, high_color};
 use super::expand::expand;
 use crate::{Error, RowOrder};
 
@@ -18,8 +18,7 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder whose palette runs through the greys, from black to white.
     pub fn new() -> Self {
-        let grey = |index| Color::rgb(index as u8, index as u8, index as u8);
-        Self { palette: std::array::from_fn(grey), values: Vec::new() }
+        Self { palette: greys(), values: Vec::new() }
     }
 
     /// Sets the colours of [`Depth::Bits8`]. Their alpha is ignored.

@@ -40,3 +40,16 @@ fn widen(value: u32, bits: u32) -> u8 {
     let value = value & ((1 << bits) - 1);
     ((value << (8 - bits)) + (value >> (bits - 3))).min(255) as u8
 }
+
+/// The nearest pixel with five bits of blue, `GREEN` of green and five of red.
+#[inline(always)]
+pub(super) fn to_high_color<const GREEN: u32>(color: Color) -> u32 {
+    let narrow =
+        |value: u8, bits: u32| u32::from((u16::from(value) * ((1 << bits) - 1) + 127) / 255);
+    narrow(color.red, 5) << (5 + GREEN) | narrow(color.green, GREEN) << 5 | narrow(color.blue, 5)
+}
+
+/// The palette until one is set.
+pub(super) fn greys() -> [Color; 256] {
+    std::array::from_fn(|index| Color::rgb(index as u8, index as u8, index as u8))
+}

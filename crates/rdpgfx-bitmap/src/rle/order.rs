@@ -2,6 +2,11 @@
 
 use rdpgfx_bits::{FieldError, FieldReader};
 
+/// The length field of a regular order.
+const REGULAR: u8 = 0x1F;
+/// The length field of a lite order.
+const LITE: u8 = 0x0F;
+
 /// What an order draws.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -22,8 +27,6 @@ pub(super) enum Kind {
 /// Reads an order's header. Returns its kind and the pixels that it covers.
 #[inline(always)]
 pub(super) fn read(reader: &mut FieldReader<'_>) -> Result<(Kind, usize), FieldError> {
-    const REGULAR: u8 = 0x1F;
-    const LITE: u8 = 0x0F;
     let header = reader.u8("order header")?;
     let (kind, length) = match header {
         0x00..=0x1F => (Kind::BackgroundRun, run_length(reader, header, REGULAR)?),
@@ -73,4 +76,51 @@ fn mask_length(reader: &mut FieldReader<'_>, bytes: u8) -> Result<usize, FieldEr
 #[inline(always)]
 fn mega_mega_length(reader: &mut FieldReader<'_>) -> Result<usize, FieldError> {
     reader.u16("run length").map(usize::from)
+}
+
+/// The most pixels that the encoder puts in one order.
+pub(super) const LONGEST: usize = u16::MAX as usize;
+
+/// The shortest header for an order.
+pub(super) struct Header {
+    bytes: [u8; 3],
+    used: usize,
+}
+
+impl Header {
+    /// `pixels` is 1 to [`LONGEST`].
+    #[inline]
+    pub(super) fn new(kind: Kind, pixels: usize) -> Self {
+        let one = |byte| Self { bytes: [byte, 0, 0], used: 1 };
+        let (code, field, mega_mega) = match kind {
+            Kind::BackgroundRun => (0x00, REGULAR, 0xF0),
+            Kind::ForegroundRun => (0x20, REGULAR, 0xF1),
+            Kind::MaskImage => (0x40, REGULAR, 0xF2),
+            Kind::ColorRun => (0x60, REGULAR, 0xF3),
+            Kind::ColorImage => (0x80, REGULAR, 0xF4),
+            Kind::SetForegroundRun => (0xC0, LITE, 0xF6),
+            Kind::SetMaskImage => (0xD0, LITE, 0xF7),
+            Kind::DitheredRun => (0xE0, LITE, 0xF8),
+            Kind::FixedMask(0x03) => return one(0xF9),
+            Kind::FixedMask(_) => return one(0xFA),
+            Kind::White => return one(0xFD),
+            Kind::Black => return one(0xFE),
+        };
+        let length = if kind == Kind::DitheredRun { pixels / 2 } else { pixels };
+        let (unit, bias) = match kind {
+            Kind::MaskImage | Kind::SetMaskImage => (8, 1),
+            _ => (1, usize::from(field) + 1),
+        };
+        if length % unit == 0 && length / unit <= field.into() {
+            one(code | (length / unit) as u8)
+        } else if let Ok(byte) = u8::try_from(length - bias) {
+            Self { bytes: [code, byte, 0], used: 2 }
+        } else {
+            Self { bytes: [mega_mega, length as u8, (length >> 8) as u8], used: 3 }
+        }
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.used]
+    }
 }
