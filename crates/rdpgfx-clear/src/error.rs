@@ -77,6 +77,13 @@ pub enum Error {
         /// The fault, with an offset that counts from there.
         error: rdpgfx_bitmap::Error,
     },
+    /// The encoder was given a bitmap that is empty or too large.
+    #[error("cannot encode a {size} bitmap: expected sides of 1 to 65535, and at most 2^28 pixels")]
+    #[non_exhaustive]
+    BitmapSize {
+        /// The bitmap's size.
+        size: Size,
+    },
     /// There is no memory for a copy of an NSCodec rectangle.
     #[error(transparent)]
     Image(#[from] rdpgfx_pixels::Error),
@@ -93,7 +100,7 @@ impl Error {
             | Self::OutsideBitmap { offset, .. }
             | Self::TooMuchOverlap { offset, .. } => *offset,
             Self::NsCodec { offset, error } => offset + error.offset().unwrap_or(0),
-            Self::Image(_) => return None,
+            Self::BitmapSize { .. } | Self::Image(_) => return None,
         })
     }
 }

@@ -3,6 +3,7 @@
 mod bad_input;
 mod caches;
 mod corpus;
+mod encoder;
 mod examples;
 mod layers;
 mod support;

@@ -1,0 +1,171 @@
+//! Chooses the layer of each block, and writes `CLEARCODEC_SUBCODEC` (2.2.4.1.1.3.1).
+//!
+//! Costs are estimates, in bits after ZGFX: a literal byte takes about 9, and a match 20 to 30.
+
+use rdpgfx_bitmap::{RowOrder, nsc};
+use rdpgfx_pixels::{Image, Quality, Rect};
+
+use super::bands::{Bands, Census};
+use super::edges::{Activity, Edges};
+use super::rlex::Rlex;
+use super::tile::{NO_COLOR, Rgb, Tile, put_triplets, rgb};
+use crate::wire::{MAX_GLYPH_AREA, Subcodec, Triplet};
+
+const BAND_HEADER: u32 = 80;
+const SUBCODEC_HEADER: u32 = 100;
+/// A pixel that neither of its neighbours predicts.
+const NOVEL_PIXEL: u32 = 22;
+
+fn raw_cost(Activity { runs, novel }: Activity, area: u32) -> u32 {
+    SUBCODEC_HEADER + novel * NOVEL_PIXEL + (runs - novel) * 10 + (area - runs) / 2
+}
+
+fn residual_cost(Activity { runs, novel }: Activity) -> u32 {
+    novel * 30 + (runs - novel) * 10
+}
+
+fn rlex_cost(Activity { runs, novel }: Activity, colors: u32) -> u32 {
+    SUBCODEC_HEADER + colors * 24 + novel * 14 + (runs - novel) * 6
+}
+
+fn band_cost(census: Census, rect: Rect) -> u32 {
+    let misses = census.misses * 18 + census.novel * NOVEL_PIXEL;
+    // The columns of text come back, and pay for themselves then.
+    let is_text = rect.height <= 32 && u64::from(census.background) * 4 >= rect.area();
+    let misses = if is_text { misses * 6 / 16 } else { misses };
+    BAND_HEADER + census.hits * 6 + census.short_hits * 12 + misses
+}
+
+/// The colour that prevails in the flat parts of the block's first and last rows, and of the rows
+/// just outside it, by majority vote.
+fn background(image: &Image<'_>, rect: Rect) -> Rgb {
+    let below = rect.bottom().min(image.size().height - 1);
+    let (mut leader, mut lead) = (NO_COLOR, 0);
+    for y in [rect.y, rect.bottom() - 1, rect.y.saturating_sub(1), below] {
+        let row = &image.row(y)[rect.x as usize..rect.right() as usize];
+        for pair in row.chunks(2) {
+            let [color, other] = [pair[0], pair[pair.len() - 1]].map(|p| rgb(p, image.format()));
+            if lead == 0 {
+                leader = color;
+            }
+            if color == other {
+                lead += if color == leader { 1 } else { -1 };
+            }
+        }
+    }
+    leader
+}
+
+/// Appends a subcodec, unless `write` fails or its data is over `limit` or longer than raw pixels,
+/// which 2.2.4.1.1.3.1 forbids.
+fn put_subcodec(
+    codec: Subcodec,
+    rect: Rect,
+    limit: usize,
+    out: &mut Vec<u8>,
+    write: impl FnOnce(&mut Vec<u8>) -> bool,
+) -> bool {
+    let start = out.len();
+    for field in [rect.x, rect.y, rect.width, rect.height] {
+        out.extend((field as u16).to_le_bytes());
+    }
+    let count_at = out.len();
+    out.extend([0, 0, 0, 0, codec as u8]);
+    let data_at = out.len();
+    let written = write(out);
+    let length = out.len() - data_at;
+    let kept = written && length <= limit.min(rect.area() as usize * size_of::<Triplet>());
+    if kept {
+        out[count_at..][..size_of::<u32>()].copy_from_slice(&(length as u32).to_le_bytes());
+    } else {
+        out.truncate(start);
+    }
+    kept
+}
+
+pub(super) struct Blocks {
+    pub(super) bands: Bands,
+    tile: Tile,
+    rlex: Rlex,
+    nsc: nsc::Encoder,
+    lossy: bool,
+}
+
+impl Blocks {
+    pub(super) fn new() -> Self {
+        Self {
+            bands: Bands::new(),
+            tile: Tile::default(),
+            rlex: Rlex::new(),
+            nsc: nsc::Encoder::new(nsc::EncoderOptions::default()),
+            lossy: false,
+        }
+    }
+
+    pub(super) fn allow_nscodec(&mut self, quality: Option<Quality>) {
+        self.lossy = quality.is_some();
+        if let Some(quality) = quality {
+            self.nsc.set_options(nsc::EncoderOptions::default().quality(quality));
+        }
+    }
+
+    /// Sends `rect` as a band or a subcodec, or returns `false` to leave it to the residual layer.
+    pub(super) fn encode(
+        &mut self,
+        image: &Image<'_>,
+        edges: &Edges,
+        rect: Rect,
+        subcodecs: &mut Vec<u8>,
+    ) -> bool {
+        let (activity, area) = (edges.activity(rect), rect.area() as u32);
+        let residual = residual_cost(activity);
+        if residual <= BAND_HEADER + SUBCODEC_HEADER {
+            return false;
+        }
+        self.tile.load(image, rect);
+        let raw = raw_cost(activity, area);
+        let band = band_cost(self.bands.consider(&self.tile, background(image, rect)), rect);
+        let mut best = residual.min(raw).min(band);
+
+        let colors = if rlex_cost(activity, 2) < best {
+            self.rlex.consider(&self.tile.pixels)
+        } else {
+            None
+        };
+        if colors.is_some_and(|colors| rlex_cost(activity, colors) < best)
+            && put_subcodec(Subcodec::Rlex, rect, usize::MAX, subcodecs, |out| {
+                self.rlex.write(out);
+                true
+            })
+        {
+            return true;
+        }
+
+        // The glyph cache must hold exact pixels, and a palette suggests an icon or text.
+        let is_photograph = colors.is_none() && activity.novel * 2 > area && area >= 256;
+        if self.lossy
+            && is_photograph
+            && image.size().area() > MAX_GLYPH_AREA as u64
+            && put_subcodec(Subcodec::NsCodec, rect, best as usize / 8, subcodecs, |out| {
+                let part = image.crop(rect);
+                part.is_ok_and(|part| self.nsc.encode(&part, RowOrder::TopDown, out).is_ok())
+            })
+        {
+            return true;
+        }
+
+        // A run takes four bytes, and a raw pixel three.
+        if activity.runs * 4 > area * 3 + 13 {
+            best = raw.min(band);
+        }
+        if best == band {
+            self.bands.write(false);
+            return true;
+        }
+        best == raw
+            && put_subcodec(Subcodec::Raw, rect, usize::MAX, subcodecs, |out| {
+                put_triplets(&self.tile.pixels, out);
+                true
+            })
+    }
+}

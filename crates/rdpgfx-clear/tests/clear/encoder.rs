@@ -1,0 +1,188 @@
+//! The encoder, against the decoder.
+
+use fastrand::Rng;
+use rdpgfx_bulk::zgfx;
+use rdpgfx_clear::{Decoder, Encoder, EncoderOptions, Error};
+use rdpgfx_pixels::{Color, Difference, Image, ImageBuf, PixelFormat, Point, Quality, Rect, Size};
+use rdpgfx_testkit::{PictureKind, corpus, load_picture, picture};
+
+#[derive(Default)]
+struct Link {
+    encoder: Encoder,
+    decoder: Decoder,
+}
+
+impl Link {
+    fn carry(&mut self, image: &Image<'_>) -> (Vec<u8>, Difference) {
+        let mut out = vec![0xAA];
+        self.encoder.encode(image, &mut out).unwrap();
+        assert_eq!(out.remove(0), 0xAA);
+        let mut shown = paint(image.size(), |_, _| 0x12_3457);
+        self.decoder.decode(&out, &mut shown.view_mut()).unwrap();
+        let sent = ImageBuf::copy_of(image, PixelFormat::Bgrx).unwrap();
+        (out, Difference::between(&sent.view(), &shown.view()).unwrap())
+    }
+
+    #[track_caller]
+    fn exact(&mut self, image: &ImageBuf) -> Vec<u8> {
+        let (payload, difference) = self.carry(&image.view());
+        assert_eq!(difference.largest(), 0, "{}", image.size());
+        payload
+    }
+}
+
+fn paint(size: Size, mut color: impl FnMut(u32, u32) -> u32) -> ImageBuf {
+    let points = (0..size.height).flat_map(|y| (0..size.width).map(move |x| (x, y)));
+    let bytes = points.flat_map(|(x, y)| color(x, y).to_le_bytes()).collect();
+    ImageBuf::from_vec(bytes, size, PixelFormat::Bgrx).unwrap()
+}
+
+/// One line on white, whose 256 columns all differ, and differ from those of other seeds.
+fn line(seed: u64, height: u32) -> ImageBuf {
+    let mut rng = Rng::with_seed(seed);
+    paint(Size::new(256, height), |x, y| match y.wrapping_sub(x % 3 * (height - 4) / 2) {
+        0..4 => rng.u32(..0xFF_FFFF),
+        _ => 0xFF_FFFF,
+    })
+}
+
+/// The residual, bands and subcodec layers of a payload that is not a glyph.
+fn layers(payload: &[u8]) -> [&[u8]; 3] {
+    let mut rest = &payload[14..];
+    [2, 6, 10].map(|at| {
+        let length = u32::from_le_bytes(payload[at..at + 4].try_into().unwrap());
+        rest.split_off(..length as usize).unwrap()
+    })
+}
+
+#[test]
+fn seeded_pictures_come_back_exactly_and_never_far_above_raw() {
+    let (mut link, mut rng) = (Link::default(), Rng::with_seed(1));
+    let formats = [PixelFormat::Bgrx, PixelFormat::Rgba];
+    for seed in 0..1200 {
+        let limit = [1, 3, 20, 70, 260];
+        let [width, height] = [(); 2].map(|()| limit[rng.usize(..5)]).map(|n| rng.u32(1..=n));
+        let size = Size::new(width, height);
+        let mut whole = picture(PictureKind::ALL[seed % 4], size, seed as u64);
+        for _ in 0..rng.u32(..4) {
+            let part = Size::new(rng.u32(1..=width), rng.u32(1..=height));
+            let at = Point::new(rng.u32(..=width - part.width), rng.u32(..=height - part.height));
+            let colors = rng.u32(1..140);
+            let part = match rng.usize(..6) {
+                4 => paint(part, |_, _| rng.u32(..colors)),
+                5 => paint(part, |x, _| x % colors),
+                kind => picture(PictureKind::ALL[kind], part, rng.u64(..4)),
+            };
+            whole.view_mut().copy_from(&part.view(), at);
+        }
+        let whole = ImageBuf::copy_of(&whole.view(), formats[rng.usize(..2)]).unwrap();
+        let rect = Rect::from_edges(rng.u32(..width.min(3)), 0, width, height);
+        let (payload, difference) = link.carry(&whole.view().crop(rect).unwrap());
+        assert_eq!(difference.largest(), 0, "seed {seed}");
+        assert!(payload.len() as u64 <= rect.area() * 4 + 64, "seed {seed}: {}", payload.len());
+    }
+}
+
+#[test]
+fn the_longest_sides_and_several_slabs_come_back_exactly() {
+    let mut link = Link::default();
+    for size in [Size::new(65535, 70), Size::new(2, 65535)] {
+        link.exact(&paint(size, |x, y| if (x / 90 + y / 9) % 7 == 0 { x * y % 5 } else { 9 }));
+    }
+}
+
+#[test]
+fn each_layer_takes_what_suits_it() {
+    let (mut link, mut rng, size) = (Link::default(), Rng::with_seed(2), Size::new(64, 48));
+    let flat = link.exact(&paint(size, |_, _| 0x01_0203));
+    assert_eq!(layers(&flat), [&[3, 2, 1, 255, 0, 12][..], &[], &[]]);
+
+    let text = link.exact(&line(0, 12));
+    assert_eq!(layers(&text).map(<[u8]>::len), [0, 11 + 256 * (2 + 4 * 3), 0]);
+    let hits = link.exact(&line(0, 12));
+    assert_eq!(layers(&hits).map(<[u8]>::len), [0, 11 + 256 * 2, 0]);
+    let short_hits = link.exact(&line(0, 8));
+    assert_eq!(layers(&short_hits).map(<[u8]>::len), [0, 11 + 256 * 3, 0]);
+
+    let few_colors = link.exact(&paint(size, |_, _| rng.u32(..9) * 0x01_0101));
+    assert_eq!(layers(&few_colors)[2][12..14], [2, 9]);
+    let noise = link.exact(&picture(PictureKind::Noise, size, 0));
+    assert_eq!(layers(&noise).map(<[u8]>::len), [0, 0, 13 + 64 * 48 * 3]);
+}
+
+#[test]
+fn nscodec_is_used_only_while_allowed() {
+    let (mut link, photo) = (Link::default(), picture(PictureKind::Photo, Size::new(96, 48), 3));
+    link.encoder.set_options(EncoderOptions::default().nscodec(Quality::default()));
+    let (lossy, difference) = link.carry(&photo.view());
+    assert_eq!(layers(&lossy)[2][12], 1);
+    assert!(difference.largest() > 0 && difference.psnr() > 30.0);
+    link.exact(&picture(PictureKind::Photo, Size::new(32, 32), 3));
+    link.encoder.set_options(EncoderOptions::default());
+    assert!(link.exact(&photo).len() > lossy.len());
+}
+
+#[test]
+fn v_bar_caches_wrap_and_reset_in_step() {
+    let (mut link, mut rng) = (Link::default(), Rng::with_seed(4));
+    for seed in 0..500 {
+        if seed == 300 {
+            link.encoder.reset_caches();
+        }
+        let fresh = link.exact(&line(seed, 12));
+        assert_eq!((fresh[0], layers(&fresh)[1].len()), (u8::from(seed == 300) * 4, 3595));
+        link.exact(&line(seed.saturating_sub(rng.u64(..80)), rng.u32(8..13)));
+        assert!(link.exact(&line(seed, 12)).len() < 600);
+    }
+}
+
+#[test]
+fn glyphs_wrap_in_step() {
+    let (mut link, mut rng) = (Link::default(), Rng::with_seed(5));
+    // Small glyphs run out of slots, and large ones out of the encoder's memory.
+    for (side, count) in [(3, 9000), (31, 1200)] {
+        let glyph = |n: u32| paint(Size::new(side, side), |x, _| if x == 1 { n } else { 0 });
+        for n in 1..count {
+            assert_eq!(link.exact(&glyph(n))[0], 1);
+            link.exact(&glyph(rng.u32(1..=n)));
+            assert_eq!(link.exact(&glyph(n)).len(), 4);
+        }
+    }
+}
+
+#[test]
+fn errors_change_nothing_and_reset_starts_afresh() {
+    let first = Link::default().exact(&line(0, 12));
+    let (mut link, mut twin) = (Link::default(), Link::default());
+    for link in [&mut link, &mut twin] {
+        link.exact(&line(1, 12));
+        link.encoder.reset_caches();
+    }
+    for size in [Size::new(0, 4), Size::new(4, 0), Size::new(65536, 1), Size::new(1, 65536)] {
+        let (image, mut out) = (ImageBuf::new(size, PixelFormat::Bgrx).unwrap(), vec![7]);
+        let result = link.encoder.encode(&image.view(), &mut out);
+        assert!(matches!(result, Err(Error::BitmapSize { .. })));
+        assert_eq!(out, [7]);
+    }
+    assert_eq!(link.exact(&line(0, 12)), twin.exact(&line(0, 12)));
+    link.encoder.reset();
+    link.decoder.reset();
+    assert_eq!(link.exact(&line(0, 12)), first);
+}
+
+#[test]
+fn alpha_is_ignored() {
+    let mut clear = ImageBuf::new(Size::new(80, 80), PixelFormat::Bgra).unwrap();
+    let plain = Link::default().exact(&clear);
+    clear.view_mut().fill(Rect::new(3, 3, 9, 9), Color::rgba(0, 0, 0, 99));
+    assert_eq!(Link::default().exact(&clear), plain);
+}
+
+#[test]
+fn a_real_window_is_smaller_than_its_png() {
+    let Some(corpus) = corpus() else { return };
+    let path = corpus.join("screens/explorer/frame-000003.png");
+    let (payload, mut packed) = (Link::default().exact(&load_picture(&path)), Vec::new());
+    zgfx::Compressor::new(Default::default()).compress(&payload, &mut packed).unwrap();
+    assert!((packed.len() as u64) < path.metadata().unwrap().len());
+}
