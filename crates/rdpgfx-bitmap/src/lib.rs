@@ -5,6 +5,8 @@
 //! memory between calls. After an error the target is as it was, and the decoder is ready for the
 //! next bitmap. Bytes after a complete bitmap are ignored, unless a codec says otherwise.
 //!
+//! The encoders append one bitmap to a `Vec`, which is as it was after an error.
+//!
 //! ```
 //! use rdpgfx_bitmap::{RowOrder, nsc};
 //! use rdpgfx_pixels::{Color, ImageBuf, PixelFormat, Point, Size};
@@ -14,6 +16,10 @@
 //! let mut image = ImageBuf::new(Size::new(1, 1), PixelFormat::Bgrx)?;
 //! nsc::Decoder::new().decode(&data, RowOrder::TopDown, &mut image.view_mut())?;
 //! assert_eq!(image.view().pixel(Point::new(0, 0)), Some(Color::rgb(120, 100, 80)));
+//!
+//! let mut coded = Vec::new();
+//! nsc::Encoder::default().encode(&image.view(), RowOrder::TopDown, &mut coded)?;
+//! assert_eq!(coded[20..], [100, 5, 0]); // Colour loss level 3 drops two more bits.
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

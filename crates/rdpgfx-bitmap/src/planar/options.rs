@@ -28,8 +28,8 @@ impl EncoderOptions {
 
     /// Sends lossy planes of luma and chroma. With `subsampled`, two by two pixels share chroma.
     ///
-    /// Avoid this together with [`alpha`](Self::alpha): clients then disagree on which of red
-    /// and blue is which.
+    /// This has no effect together with [`alpha`](Self::alpha): clients would then disagree on
+    /// which of red and blue is which, so the planes stay lossless.
     pub fn ycocg(self, loss: ColorLoss, subsampled: bool) -> Self {
         let space = ColorSpace::YCoCg { loss: loss.get(), subsampled };
         Self { header: Header { space, ..self.header }, ..self }

@@ -3,6 +3,7 @@
 mod alpha;
 mod corpus;
 mod damage;
+mod encode;
 mod nsc;
 mod planar;
 mod rle;
