@@ -3,9 +3,9 @@
 use anyhow::Result;
 use rdpgfx_bulk::{Level, zgfx};
 use rdpgfx_pdu::{
-    Capabilities, CapabilityFlags, CapsConfirm, CodecId, CreateSurface, DeleteSurface, EndFrame,
-    FrameId, MapSurfaceToOutput, Monitor, ResetGraphics, ServerPdu, StartFrame, SurfaceFormat,
-    SurfaceId, Timestamp, Version, WireToSurface1,
+    Capabilities, CapabilityFlags, CapsConfirm, CodecContextId, CodecId, CreateSurface,
+    DeleteSurface, EndFrame, FrameId, MapSurfaceToOutput, Monitor, ResetGraphics, ServerPdu,
+    StartFrame, SurfaceFormat, SurfaceId, Timestamp, Version, WireToSurface1, WireToSurface2,
 };
 use rdpgfx_pixels::{Point, Rect, Size};
 
@@ -15,13 +15,18 @@ pub(crate) const SURFACE: SurfaceId = SurfaceId(0);
 /// Writes a message for each frame.
 pub(crate) struct Recorder {
     zgfx: zgfx::Compressor,
+    format: SurfaceFormat,
     size: Option<Size>,
     messages: Vec<Vec<u8>>,
 }
 
 impl Recorder {
     pub(crate) fn new() -> Self {
-        Self { zgfx: zgfx::Compressor::new(Level::Fast), size: None, messages: Vec::new() }
+        Self::with_format(SurfaceFormat::Xrgb)
+    }
+
+    pub(crate) fn with_format(format: SurfaceFormat) -> Self {
+        Self { zgfx: zgfx::Compressor::new(Level::Fast), format, size: None, messages: Vec::new() }
     }
 
     /// Adds a frame of `pdus`. A new `size` makes a new, black surface first.
@@ -37,7 +42,7 @@ impl Recorder {
             let (right, bottom) = (size.width as i32 - 1, size.height as i32 - 1);
             let primary = Monitor { left: 0, top: 0, right, bottom, flags: 1 };
             write(ResetGraphics { size, monitors: (&primary).into() }.into())?;
-            write(CreateSurface { surface, size, format: SurfaceFormat::Xrgb }.into())?;
+            write(CreateSurface { surface, size, format: self.format }.into())?;
             write(MapSurfaceToOutput { surface, origin: Point::ORIGIN }.into())?;
         }
         let frame = FrameId(self.messages.len() as u32 + 1);
@@ -50,6 +55,10 @@ impl Recorder {
         Ok(())
     }
 
+    pub(crate) fn messages(&self) -> &[Vec<u8>] {
+        &self.messages
+    }
+
     pub(crate) fn into_messages(self) -> Vec<Vec<u8>> {
         self.messages
     }
@@ -58,4 +67,10 @@ impl Recorder {
 /// The PDU that paints `data` on `rect` of the surface.
 pub(crate) fn bitmap(codec: CodecId, rect: Rect, data: &[u8]) -> ServerPdu<'_> {
     WireToSurface1 { surface: SURFACE, codec, format: SurfaceFormat::Xrgb, rect, data }.into()
+}
+
+/// The PDU that paints a Progressive payload on the surface.
+pub(crate) fn progressive(data: &[u8]) -> ServerPdu<'_> {
+    let (codec, context) = (CodecId::Progressive, CodecContextId(1));
+    WireToSurface2 { surface: SURFACE, codec, context, format: SurfaceFormat::Xrgb, data }.into()
 }

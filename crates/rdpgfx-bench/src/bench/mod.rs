@@ -5,6 +5,7 @@ mod bitmap;
 mod bulk;
 mod bulk_jobs;
 mod client;
+mod encoders;
 mod jobs;
 mod rfx;
 
@@ -15,7 +16,7 @@ use crate::inputs::Corpus;
 use crate::peers;
 
 const SUITES: &[fn(&mut Report, &Corpus)] =
-    &[rfx::suite, bulk::suite, client::suite, bitmap::suite, avc::suite];
+    &[rfx::suite, bulk::suite, client::suite, bitmap::suite, avc::suite, encoders::suite];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
 pub fn run(filter: Filter) -> Result<()> {

@@ -49,21 +49,25 @@ pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
             encodings(encoding, format, names.map(|name| (corpus.screen(&name), name)))
         });
         checks.check(&format!("bitmap/{name}/sizes"), || {
-            encodings(encoding, format, odd_pictures(encoding))
+            encodings(
+                encoding,
+                format,
+                odd_pictures(if matches!(encoding, Encoding::Interleaved { .. }) { 4 } else { 1 }),
+            )
         });
     }
     Ok(())
 }
 
 /// Holds two decodings to the corpus's rule for the codec. Alpha is never lossy.
-fn compare(codec: BitmapCodec, first: &ImageBuf, second: &ImageBuf) -> Result<Distance> {
+pub(super) fn compare(codec: BitmapCodec, first: &ImageBuf, second: &ImageBuf) -> Result<Distance> {
     let distance = Distance::between(&first.view(), &second.view())?;
     let pixels = || first.view().rows().flatten().zip(second.view().rows().flatten());
     if first.view().format().has_alpha() && second.view().format().has_alpha() {
         ensure!(pixels().all(|(first, second)| first[3] == second[3]), "the alpha differs");
     }
     match codec {
-        BitmapCodec::Planar { .. } | BitmapCodec::Interleaved { bits: 24 } => {
+        BitmapCodec::Planar { .. } | BitmapCodec::Interleaved { bits: 8 | 24 } => {
             distance.within(Distance::EXACT)
         }
         BitmapCodec::Nsc { .. } => distance.within(Distance::levels(1)),
@@ -78,7 +82,11 @@ fn compare(codec: BitmapCodec, first: &ImageBuf, second: &ImageBuf) -> Result<Di
     }
 }
 
-fn decode(mut decoder: impl Decode, payload: &[u8], like: &ImageBuf) -> Result<ImageBuf> {
+pub(super) fn decode(
+    mut decoder: impl Decode,
+    payload: &[u8],
+    like: &ImageBuf,
+) -> Result<ImageBuf> {
     let mut frame = ImageBuf::new(like.size(), like.view().format())?;
     decoder.decode(payload, &mut frame, Point::ORIGIN)?;
     Ok(frame)
@@ -145,7 +153,7 @@ fn parts(encoding: Encoding, whole: Rect) -> Vec<Rect> {
 }
 
 /// Gives the alpha plane blocks of many values, so that it has both runs and edges.
-fn with_varied_alpha(mut picture: ImageBuf) -> ImageBuf {
+pub(super) fn with_varied_alpha(mut picture: ImageBuf) -> ImageBuf {
     if picture.view().format().has_alpha() {
         for (y, row) in picture.view_mut().rows_mut().enumerate() {
             for (x, pixel) in row.iter_mut().enumerate() {
@@ -156,9 +164,9 @@ fn with_varied_alpha(mut picture: ImageBuf) -> ImageBuf {
     picture
 }
 
-fn odd_pictures(encoding: Encoding) -> impl Iterator<Item = (ImageBuf, String)> {
+/// Seeded pictures from 1x1 up, whose widths are multiples of `step`.
+pub(super) fn odd_pictures(step: u32) -> impl Iterator<Item = (ImageBuf, String)> {
     const EDGES: [u32; 7] = [1, 2, 7, 9, 63, 65, 129];
-    let step = if matches!(encoding, Encoding::Interleaved { .. }) { 4 } else { 1 };
     let mut rng = Rng::with_seed(1);
     let edges = EDGES.into_iter().flat_map(|width| EDGES.map(|height| (width, height)));
     let seeded = (0..48).map(move |_| (rng.u32(1..300), rng.u32(1..300)));

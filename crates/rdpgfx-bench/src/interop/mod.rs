@@ -3,9 +3,14 @@
 mod audience;
 mod avc;
 mod bitmap;
+mod bitmap_encoders;
 mod bulk;
+mod census;
+mod clear;
 mod client;
+mod progressive;
 mod rfx;
+mod stage;
 mod traffic;
 
 use anyhow::Result;
@@ -14,8 +19,16 @@ use crate::harness::{Checks, Filter};
 use crate::inputs::Corpus;
 use crate::peers;
 
-const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] =
-    &[rfx::suite, bulk::suite, client::suite, bitmap::suite, avc::suite];
+const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[
+    rfx::suite,
+    bulk::suite,
+    client::suite,
+    bitmap::suite,
+    avc::suite,
+    bitmap_encoders::suite,
+    clear::suite,
+    progressive::suite,
+];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
 pub fn run(filter: Filter) -> Result<()> {

@@ -160,7 +160,7 @@ fn damage(mut encoder: impl Encode) -> Result<String> {
     Ok(format!("{FRAMES} frames; {audience}"))
 }
 
-fn rect_inside(size: Size, rng: &mut Rng) -> Rect {
+pub(super) fn rect_inside(size: Size, rng: &mut Rng) -> Rect {
     let (x, y) = (rng.u32(..size.width), rng.u32(..size.height));
     Rect::new(x, y, rng.u32(1..=size.width - x), rng.u32(1..=size.height - y))
 }

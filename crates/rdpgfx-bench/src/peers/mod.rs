@@ -33,12 +33,22 @@ pub(crate) enum BitmapCodec {
     Nsc {
         bottom_up: bool,
     },
-    /// Always bottom-up, at 15, 16 or 24 bits.
+    /// Always bottom-up, at 8 bits with [`PALETTE`], or at 15, 16 or 24.
     Interleaved {
         bits: u32,
     },
     Progressive,
 }
+
+/// Red, green and blue of 256 different colours.
+pub(crate) static PALETTE: [[u8; 3]; 256] = {
+    let (mut colors, mut index) = ([[0; 3]; 256], 0);
+    while index < 256 {
+        colors[index] = [index as u8, (index * 7) as u8, (index * 29 + 3) as u8];
+        index += 1;
+    }
+    colors
+};
 
 /// Borrows the composed output at the end of a frame.
 pub(crate) type FrameSink<'a> = dyn FnMut(Image<'_>) -> Result<()> + 'a;

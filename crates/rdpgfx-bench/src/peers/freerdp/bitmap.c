@@ -113,14 +113,18 @@ const uint8_t *shim_nsc_encode(shim_bitmap *codecs, const shim_image *image, uin
 }
 
 bool shim_interleaved_decode(shim_bitmap *codecs, const uint8_t *data, uint32_t length,
-                             uint32_t bits, const shim_image *image)
+                             uint32_t bits, const uint8_t colors[256][3], const shim_image *image)
 {
+    gdiPalette palette = {.format = format_of(image)};
+    for (size_t i = 0; bits == 8 && i < 256; i++)
+        palette.palette[i] =
+            FreeRDPGetColor(palette.format, colors[i][0], colors[i][1], colors[i][2], 0xFF);
     if (!codecs->interleaved)
         codecs->interleaved = bitmap_interleaved_context_new(FALSE);
     return codecs->interleaved &&
            interleaved_decompress(codecs->interleaved, data, length, image->width, image->height,
                                   bits, image->pixels, format_of(image), image->stride, 0, 0,
-                                  image->width, image->height, NULL);
+                                  image->width, image->height, &palette);
 }
 
 const uint8_t *shim_interleaved_encode(shim_bitmap *codecs, const shim_image *image, uint32_t bits,

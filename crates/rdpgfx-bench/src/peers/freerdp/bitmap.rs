@@ -6,7 +6,7 @@ use std::ptr::NonNull;
 use anyhow::{Context as _, Result, ensure};
 use rdpgfx_pixels::{ImageBuf, Point, Size};
 
-use crate::peers::{BitmapCodec, Decode};
+use crate::peers::{BitmapCodec, Decode, PALETTE};
 
 type Shim = NonNull<c_void>;
 
@@ -65,6 +65,7 @@ unsafe extern "C" {
         data: *const u8,
         length: u32,
         bits: u32,
+        palette: &[[u8; 3]; 256],
         image: &RawImage,
     ) -> bool;
     fn shim_interleaved_encode(
@@ -131,7 +132,7 @@ impl Decode for Decoder {
                         shim_nsc_decode(shim, data, length, bottom_up, image)
                     }
                     BitmapCodec::Interleaved { bits } => {
-                        shim_interleaved_decode(shim, data, length, bits, image)
+                        shim_interleaved_decode(shim, data, length, bits, &PALETTE, image)
                     }
                     BitmapCodec::Progressive => shim_progressive_decode(shim, data, length, image),
                 }
@@ -175,28 +176,49 @@ impl Encoding {
 
     /// The payload for a whole picture.
     pub(crate) fn encode(self, picture: &ImageBuf) -> Result<Vec<u8>> {
+        Ok(Encoder::new(self, picture)?.encode()?.to_vec())
+    }
+}
+
+/// Encodes one picture, as often as asked, with one context.
+pub(crate) struct Encoder {
+    context: Context,
+    encoding: Encoding,
+    layout: RawImage,
+    padded: Vec<u8>,
+}
+
+// SAFETY: the pointer in `layout` is never followed.
+unsafe impl Send for Encoder {}
+
+impl Encoder {
+    pub(crate) fn new(encoding: Encoding, picture: &ImageBuf) -> Result<Self> {
         // The vector code reads whole groups of pixels, also at the end of the last row.
         const OVERREAD: usize = 64;
         let padded = [picture.bytes(), &[0; OVERREAD]].concat();
-        let image = &RawImage { pixels: padded.as_ptr(), ..RawImage::of(picture)? };
-        let (context, mut length) = (Context::new()?, 0);
-        // SAFETY: the context is new, and `image` describes `padded`.
+        Ok(Self { context: Context::new()?, encoding, layout: RawImage::of(picture)?, padded })
+    }
+
+    pub(crate) fn encode(&mut self) -> Result<&[u8]> {
+        let image = &RawImage { pixels: self.padded.as_ptr(), ..self.layout };
+        let (context, mut length) = (&self.context, 0);
+        // SAFETY: the context has seen no other size, and `image` describes `padded`.
         let payload = unsafe {
-            match self {
-                Self::Planar { rle, bottom_up } => {
+            match self.encoding {
+                Encoding::Planar { rle, bottom_up } => {
                     shim_planar_encode(context.0, image, rle, bottom_up, &mut length)
                 }
-                Self::Nsc { color_loss, subsampling } => {
+                Encoding::Nsc { color_loss, subsampling } => {
                     shim_nsc_encode(context.0, image, color_loss, subsampling, &mut length)
                 }
-                Self::Interleaved { bits } => {
+                Encoding::Interleaved { bits } => {
                     shim_interleaved_encode(context.0, image, bits, &mut length)
                 }
-                Self::Progressive => shim_progressive_encode(context.0, image, &mut length),
+                Encoding::Progressive => shim_progressive_encode(context.0, image, &mut length),
             }
         };
         ensure!(!payload.is_null(), "FreeRDP could not encode the picture");
-        // SAFETY: the shim's buffer holds `length` bytes while the context lives.
-        Ok(unsafe { std::slice::from_raw_parts(payload, length as usize) }.to_vec())
+        // SAFETY: the shim's buffer holds `length` bytes until its next call.
+        Ok(unsafe { std::slice::from_raw_parts(payload, length as usize) })
     }
 }

@@ -273,3 +273,16 @@ uint64_t shim_client_empty_slot_reads(const shim_client *client)
 {
     return client->empty_slot_reads;
 }
+
+/* A mapped surface's own pixels, which unlike the output have alpha. NULL if there is none. */
+const uint8_t *shim_client_surface(const shim_client *client, uint16_t id, uint32_t *width,
+                                   uint32_t *height, uint32_t *stride)
+{
+    const gdiGfxSurface *surface = client->pipeline->GetSurfaceData(client->pipeline, id);
+    if (!surface)
+        return NULL;
+    *width = surface->mappedWidth;
+    *height = surface->mappedHeight;
+    *stride = surface->scanline;
+    return surface->data;
+}

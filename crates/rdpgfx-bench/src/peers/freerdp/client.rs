@@ -4,6 +4,7 @@ use std::ffi::c_void;
 use std::ptr::NonNull;
 
 use anyhow::{Context as _, Result, ensure};
+use rdpgfx_pdu::SurfaceId;
 use rdpgfx_pixels::{Image, PixelFormat, Size};
 
 use crate::harness::Threads;
@@ -23,6 +24,13 @@ unsafe extern "C" {
     ) -> u32;
     fn shim_client_output(
         client: NonNull<c_void>,
+        width: &mut u32,
+        height: &mut u32,
+        stride: &mut u32,
+    ) -> *const u8;
+    fn shim_client_surface(
+        client: NonNull<c_void>,
+        id: u16,
         width: &mut u32,
         height: &mut u32,
         stride: &mut u32,
@@ -47,6 +55,19 @@ impl Client {
     fn with_output(threads: Threads, size: Size) -> Result<Self> {
         let shim = shim_client_new(threads == Threads::All, size.width, size.height);
         Ok(Self { shim: shim.context("FreeRDP could not open its graphics channel")?, threads })
+    }
+
+    /// A surface's own pixels, with their alpha.
+    pub(crate) fn surface(&self, id: SurfaceId) -> Result<Image<'_>> {
+        let (mut width, mut height, mut stride) = (0, 0, 0);
+        // SAFETY: the client is alive.
+        let pixels =
+            unsafe { shim_client_surface(self.shim, id.0, &mut width, &mut height, &mut stride) };
+        ensure!(!pixels.is_null(), "FreeRDP has no such surface");
+        // SAFETY: the surface has `stride * height` bytes, which change only through `&mut self`.
+        let bytes =
+            unsafe { std::slice::from_raw_parts(pixels, stride as usize * height as usize) };
+        Ok(Image::new(bytes, Size::new(width, height), stride as usize, PixelFormat::Bgra)?)
     }
 
     /// How many reads of cache slots that were never filled this connection has skipped.

@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail, ensure};
 use rdpgfx_bitmap::{RowOrder, nsc, planar, rle};
-use rdpgfx_pixels::{ImageBuf, Point};
+use rdpgfx_pixels::{Color, ImageBuf, Point};
 
-use crate::peers::{BitmapCodec, Decode};
+use crate::peers::{BitmapCodec, Decode, PALETTE};
 
 /// Decodes bitmaps, each of which fills the frame.
 pub(crate) enum Decoder {
@@ -24,12 +24,16 @@ impl Decoder {
             BitmapCodec::Nsc { bottom_up } => Self::Nsc(nsc::Decoder::new(), order(bottom_up)),
             BitmapCodec::Interleaved { bits } => {
                 let depth = match bits {
+                    8 => rle::Depth::Bits8,
                     15 => rle::Depth::Bits15,
                     16 => rle::Depth::Bits16,
                     24 => rle::Depth::Bits24,
-                    _ => bail!("no interleaved RLE without a palette has {bits} bits"),
+                    _ => bail!("no interleaved RLE has {bits} bits"),
                 };
-                Self::Interleaved(Box::default(), depth)
+                let mut decoder = Box::new(rle::Decoder::new());
+                decoder
+                    .set_palette(&PALETTE.map(|[red, green, blue]| Color::rgb(red, green, blue)));
+                Self::Interleaved(decoder, depth)
             }
             BitmapCodec::Progressive => Self::Progressive(Box::default()),
         })
