@@ -136,7 +136,7 @@ impl Bands {
     }
 
     /// Writes the `CLEARCODEC_BAND` that was last considered.
-    pub(super) fn write(&mut self, literal: bool) {
+    pub(super) fn write(&mut self) {
         let Self { data, cache, band, .. } = self;
         let rect = band.rect;
         for edge in [rect.x, rect.right() - 1, rect.y, rect.bottom() - 1] {
@@ -146,7 +146,7 @@ impl Bands {
         for x in 0..band.columns.len() {
             let vbar = band.vbar(x);
             let top = vbar.placement.top;
-            match if literal { Found::Nothing } else { cache.find(&vbar) } {
+            match cache.find(&vbar) {
                 Found::Whole(slot) => data.extend((VBAR_HIT | slot).to_le_bytes()),
                 Found::Short(slot) => {
                     data.extend((SHORT_VBAR_HIT | slot).to_le_bytes());

@@ -15,9 +15,11 @@ const BAND_HEADER: u32 = 80;
 const SUBCODEC_HEADER: u32 = 100;
 /// A pixel that neither of its neighbours predicts.
 const NOVEL_PIXEL: u32 = 22;
+/// Taller blocks are seldom lines of text.
+const TEXT_HEIGHT: u32 = 32;
 
 fn raw_cost(Activity { runs, novel }: Activity, area: u32) -> u32 {
-    SUBCODEC_HEADER + novel * NOVEL_PIXEL + (runs - novel) * 10 + (area - runs) / 2
+    SUBCODEC_HEADER + novel * NOVEL_PIXEL + (runs - novel) * 6 + (area - runs) / 2
 }
 
 fn residual_cost(Activity { runs, novel }: Activity) -> u32 {
@@ -25,15 +27,15 @@ fn residual_cost(Activity { runs, novel }: Activity) -> u32 {
 }
 
 fn rlex_cost(Activity { runs, novel }: Activity, colors: u32) -> u32 {
-    SUBCODEC_HEADER + colors * 24 + novel * 14 + (runs - novel) * 6
+    SUBCODEC_HEADER + colors * 24 + novel * 13 + (runs - novel) * 4
 }
 
 fn band_cost(census: Census, rect: Rect) -> u32 {
     let misses = census.misses * 18 + census.novel * NOVEL_PIXEL;
     // The columns of text come back, and pay for themselves then.
-    let is_text = rect.height <= 32 && u64::from(census.background) * 4 >= rect.area();
-    let misses = if is_text { misses * 6 / 16 } else { misses };
-    BAND_HEADER + census.hits * 6 + census.short_hits * 12 + misses
+    let is_text = rect.height <= TEXT_HEIGHT && u64::from(census.background) * 4 >= rect.area();
+    let misses = if is_text { misses / 2 } else { misses * 9 / 8 };
+    BAND_HEADER + census.hits * 8 + census.short_hits * 12 + misses
 }
 
 /// The colour that prevails in the flat parts of the block's first and last rows, and of the rows
@@ -124,7 +126,13 @@ impl Blocks {
         }
         self.tile.load(image, rect);
         let raw = raw_cost(activity, area);
-        let band = band_cost(self.bands.consider(&self.tile, background(image, rect)), rect);
+        // Pieces of large pictures would only push text out of the caches.
+        let is_picture = rect.height > TEXT_HEIGHT && rect.width >= 64 && activity.novel * 3 > area;
+        let band = if is_picture {
+            u32::MAX
+        } else {
+            band_cost(self.bands.consider(&self.tile, background(image, rect)), rect)
+        };
         let mut best = residual.min(raw).min(band);
 
         let colors = if rlex_cost(activity, 2) < best {
@@ -159,7 +167,7 @@ impl Blocks {
             best = raw.min(band);
         }
         if best == band {
-            self.bands.write(false);
+            self.bands.write();
             return true;
         }
         best == raw
