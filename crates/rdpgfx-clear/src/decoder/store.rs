@@ -109,13 +109,12 @@ impl<const SLOTS: usize, const MAX: usize> Ring<SLOTS, MAX> {
 
 #[cfg(test)]
 mod tests {
-    use super::Store;
+    use super::{PAGE, Store};
 
     #[test]
-    fn slots_that_keep_growing_stay_within_the_first_reservation() {
+    fn slots_that_keep_growing_stay_within_twice_their_largest_size() {
         let mut store = Store::<300, 52>::default();
-        store.replace(0, 0);
-        let reserved = (store.slots.capacity(), store.pixels.capacity());
+        let reserved = (300, (2 * 300 * 52_usize).next_multiple_of(PAGE));
         for first_length in [51, 0] {
             store.clear();
             for length in first_length..=52 {

@@ -40,8 +40,9 @@ fn paint(size: Size, mut color: impl FnMut(u32, u32) -> u32) -> ImageBuf {
 /// One line on white, whose 256 columns all differ, and differ from those of other seeds.
 fn line(seed: u64, height: u32) -> ImageBuf {
     let mut rng = Rng::with_seed(seed);
+    let ink = [(); 256].map(|()| [(); 4].map(|()| rng.u32(..0xFF_FFFF)));
     paint(Size::new(256, height), |x, y| match y.wrapping_sub(x % 3 * (height - 4) / 2) {
-        0..4 => rng.u32(..0xFF_FFFF),
+        row @ 0..4 => ink[x as usize][row as usize],
         _ => 0xFF_FFFF,
     })
 }
