@@ -1,15 +1,18 @@
 //! Turning pictures into the bytes of a recording or of a single payload.
 
+mod payload;
+
 use std::time::Duration;
 
 use anyhow::{Result, bail};
 use rdpgfx::capture::write_record;
 use rdpgfx::server::{
-    self, Capabilities, CapabilityFlags, Server, ServerOptions, Statistics, Version,
+    self, Capabilities, CapabilityFlags, Ladder, Server, ServerOptions, Statistics, Version,
 };
-use rdpgfx::{Image, Quality, avc, rfx};
+use rdpgfx::{Image, Quality, rfx};
 
 use crate::console::WrongCall;
+use crate::payload::Palette;
 use crate::values::Codec;
 
 /// A recording's timestamps advance as if there were 30 pictures a second.
@@ -27,8 +30,12 @@ pub(crate) enum Container {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     pub(crate) codec: Codec,
-    pub(crate) quality: Quality,
+    /// Codecs that can be exact stay so unless this is given.
+    pub(crate) quality: Option<Quality>,
     pub(crate) entropy: rfx::Entropy,
+    /// Whether Progressive's passes are frames of their own.
+    pub(crate) passes: bool,
+    pub(crate) palette: Palette,
 }
 
 #[derive(Debug)]
@@ -36,46 +43,54 @@ pub(crate) enum Encoding {
     Gfx {
         server: Box<Server>,
         now: Duration,
+        passes: bool,
     },
     /// Only a stream of several pictures needs a copy of the last one.
     Rfx {
         encoder: Box<rfx::Encoder>,
         several: bool,
     },
-    Payload(Settings),
+    Payload(Box<Settings>),
 }
 
 impl Encoding {
     pub(crate) fn new(container: Container, settings: Settings, pictures: usize) -> Result<Self> {
-        let Settings { codec, quality, entropy } = settings;
+        let Settings { codec, quality, entropy, .. } = settings;
         Ok(match container {
-            Container::Gfx => {
-                Self::Gfx { server: Box::new(server(settings)?), now: Duration::ZERO }
-            }
+            Container::Gfx => Self::Gfx {
+                server: Box::new(server(&settings)?),
+                now: Duration::ZERO,
+                passes: settings.passes,
+            },
             _ if codec == Codec::Rfx => {
-                let options = rfx::EncoderOptions::default().quality(quality).entropy(entropy);
+                let options = rfx::EncoderOptions::default()
+                    .quality(quality.unwrap_or_default())
+                    .entropy(entropy);
                 Self::Rfx { encoder: Box::new(rfx::Encoder::new(options)), several: pictures > 1 }
             }
             Container::Rfx => {
                 bail!(WrongCall("a .rfx file holds only RemoteFX; end the name in .gfx".into()))
             }
-            Container::Payload => Self::Payload(settings),
+            Container::Payload => Self::Payload(Box::new(settings)),
         })
     }
 
     /// Appends what `image` adds to the file.
     pub(crate) fn picture(&mut self, image: &Image<'_>, out: &mut Vec<u8>) -> Result<()> {
         match self {
-            Self::Gfx { server, now } => {
+            Self::Gfx { server, now, passes } => loop {
                 server.update(image, None, *now)?;
                 *now += FRAME_TIME;
                 while let Some(message) = server.next_message() {
                     write_record(message, &mut *out)?;
                 }
-            }
+                if !*passes || server.is_settled() {
+                    break;
+                }
+            },
             Self::Rfx { encoder, several: true } => _ = encoder.encode_changes(image, out)?,
             Self::Rfx { encoder, .. } => _ = encoder.encode(image, &[image.bounds()], out)?,
-            Self::Payload(settings) => payload(*settings, image, out)?,
+            Self::Payload(settings) => payload::encode(settings, image, out)?,
         }
         Ok(())
     }
@@ -86,10 +101,15 @@ impl Encoding {
 }
 
 /// A server whose client takes everything, and never holds it up.
-fn server(Settings { codec, quality, entropy }: Settings) -> Result<Server> {
+fn server(&Settings { codec, quality, entropy, passes, .. }: &Settings) -> Result<Server> {
     let h264 = matches!(codec, Codec::Avc420 | Codec::Avc444 | Codec::Avc444v2);
     let codec = match codec {
         Codec::Rfx => server::Codec::RemoteFx,
+        Codec::Progressive => server::Codec::Progressive,
+        Codec::Clear if quality.is_some() => server::Codec::ClearWithNsCodec,
+        Codec::Clear => server::Codec::Clear,
+        Codec::Planar => server::Codec::Planar,
+        Codec::Uncompressed => server::Codec::Uncompressed,
         Codec::Avc420 => server::Codec::Avc420,
         Codec::Avc444 => server::Codec::Avc444,
         Codec::Avc444v2 => server::Codec::Avc444v2,
@@ -97,24 +117,12 @@ fn server(Settings { codec, quality, entropy }: Settings) -> Result<Server> {
             "a .gfx recording cannot hold that codec; give --raw for a single payload".into()
         )),
     };
-    let options = ServerOptions::default().codec(codec).quality(quality).entropy(entropy);
+    let options =
+        ServerOptions::default().codec(codec).quality(quality.unwrap_or_default()).entropy(entropy);
+    let options = options.ladder(if passes { Ladder::default() } else { Ladder::NONE });
     let options = options.max_frames_in_flight(u32::MAX).empty_frames(true);
     let mut server = Server::new(if h264 { options.openh264() } else { options });
     let flags = if h264 { CapabilityFlags::NONE } else { CapabilityFlags::AVC_DISABLED };
     server.open(Capabilities::new(Version::V10_7, flags));
     Ok(server)
-}
-
-fn payload(settings: Settings, image: &Image<'_>, out: &mut Vec<u8>) -> Result<()> {
-    let mut h264 = |codec| {
-        let options = avc::EncoderOptions::default().codec(codec).quality(settings.quality);
-        let mut encoder = avc::Encoder::new(Box::new(avc::openh264::Encoder::new()?), options);
-        Ok(encoder.encode(image, &[image.bounds()], out)?)
-    };
-    match settings.codec {
-        Codec::Avc420 => h264(avc::Codec::Avc420),
-        Codec::Avc444 => h264(avc::Codec::Avc444),
-        Codec::Avc444v2 => h264(avc::Codec::Avc444v2),
-        _ => bail!(WrongCall("that codec has no encoder".into())),
-    }
 }

@@ -13,7 +13,7 @@ use crate::console::WrongCall;
 use crate::values::Codec;
 use crate::{Environment, input};
 
-type Palette = [Color; 256];
+pub(crate) type Palette = [Color; 256];
 
 /// What a payload does not say about itself.
 #[derive(Debug)]
@@ -25,12 +25,7 @@ pub(crate) struct PayloadFormat {
 
 impl PayloadFormat {
     pub(crate) fn new(codec: Codec, size: Size, palette: Option<&Path>) -> Result<Self> {
-        let palette = match palette {
-            None => array::from_fn(|level| grey(level as u8)),
-            Some(path) if codec == Codec::Rle8 => load_palette(path)?,
-            Some(_) => bail!(WrongCall("only --codec rle8 has a palette".into())),
-        };
-        Ok(Self { codec, size, palette })
+        Ok(Self { codec, size, palette: choose_palette(codec, palette)? })
     }
 
     /// Decodes onto a black picture. Damage is reported and passed over if anything was painted.
@@ -81,6 +76,15 @@ impl PayloadFormat {
 
 fn grey(level: u8) -> Color {
     Color::rgb(level, level, level)
+}
+
+/// The one in `path`, or grey levels.
+pub(crate) fn choose_palette(codec: Codec, path: Option<&Path>) -> Result<Palette> {
+    Ok(match path {
+        None => array::from_fn(|level| grey(level as u8)),
+        Some(path) if codec == Codec::Rle8 => load_palette(path)?,
+        Some(_) => bail!(WrongCall("only --codec rle8 has a palette".into())),
+    })
 }
 
 fn load_palette(path: &Path) -> Result<Palette> {

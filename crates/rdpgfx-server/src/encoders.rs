@@ -1,8 +1,11 @@
 //! The codecs, each as a call that sends rectangles of a picture.
 
 use rdpgfx_avc as avc;
+use rdpgfx_bitmap::{RowOrder, planar, uncompressed};
+use rdpgfx_clear as clear;
 use rdpgfx_pdu::CodecId;
 use rdpgfx_pixels::{Image, Rect};
+use rdpgfx_progressive::{self as progressive, Ladder};
 use rdpgfx_rfx as rfx;
 
 use crate::pen::Pen;
@@ -12,12 +15,15 @@ use crate::{Codec, Error, ServerOptions};
 #[derive(Debug, Default)]
 pub(crate) struct ChannelEncoders {
     rfx: rfx::Encoder,
+    clear: clear::Encoder,
+    planar: planar::Encoder,
     payload: Vec<u8>,
 }
 
-/// The encoders whose state belongs to one surface, made when first needed.
+/// The encoders whose state belongs to one surface.
 #[derive(Debug, Default)]
 pub(crate) struct SurfaceEncoders {
+    pub(crate) progressive: progressive::Encoder,
     avc: Option<avc::Encoder>,
 }
 
@@ -40,10 +46,55 @@ impl Encoders<'_, '_> {
         match codec {
             _ if rects.is_empty() => Ok(()),
             Codec::RemoteFx => self.rfx(image, rects),
+            Codec::Progressive => self.progressive(self.options.ladder, image, rects),
+            Codec::Clear | Codec::ClearWithNsCodec | Codec::Planar | Codec::Uncompressed => {
+                rects.iter().try_for_each(|&rect| self.bitmap(codec, &image.crop(rect)?, rect))
+            }
             Codec::Avc420 => self.avc(avc::Codec::Avc420, CodecId::Avc420, image, rects),
             Codec::Avc444 => self.avc(avc::Codec::Avc444, CodecId::Avc444, image, rects),
             Codec::Avc444v2 => self.avc(avc::Codec::Avc444v2, CodecId::Avc444v2, image, rects),
         }
+    }
+
+    fn bitmap(&mut self, codec: Codec, pixels: &Image<'_>, rect: Rect) -> Result<(), Error> {
+        let ChannelEncoders { clear, planar, payload, .. } = self.shared;
+        payload.clear();
+        let id = match codec {
+            Codec::Planar => {
+                planar.encode(pixels, RowOrder::TopDown, payload).map(|()| CodecId::Planar)?
+            }
+            Codec::Uncompressed => uncompressed::encode(pixels, RowOrder::TopDown, payload)
+                .map(|()| CodecId::Uncompressed)?,
+            _ => {
+                let exact = clear::EncoderOptions::default();
+                let lossy = codec == Codec::ClearWithNsCodec;
+                clear.set_options(if lossy { exact.nscodec(self.options.quality) } else { exact });
+                clear.encode(pixels, payload).map(|()| CodecId::ClearCodec)?
+            }
+        };
+        self.pen.bitmap(id, rect, payload)
+    }
+
+    fn progressive(
+        &mut self,
+        ladder: Ladder,
+        image: &Image<'_>,
+        rects: &[Rect],
+    ) -> Result<(), Error> {
+        let options = progressive::EncoderOptions::default().quality(self.options.quality);
+        self.own.progressive.set_options(options.ladder(ladder).instruction_set(self.options.set));
+        self.shared.payload.clear();
+        self.own.progressive.encode(image, rects, &mut self.shared.payload)?;
+        self.pen.progressive(&self.shared.payload)
+    }
+
+    /// Takes Progressive tiles in `rects` one rung up, within `budget` bytes.
+    pub(crate) fn refine(&mut self, rects: &[Rect], budget: usize) -> Result<(), Error> {
+        self.shared.payload.clear();
+        if self.own.progressive.refine(rects, budget, &mut self.shared.payload)? > 0 {
+            self.pen.progressive(&self.shared.payload)?;
+        }
+        Ok(())
     }
 
     fn rfx(&mut self, image: &Image<'_>, rects: &[Rect]) -> Result<(), Error> {

@@ -98,6 +98,15 @@ pub enum Error {
     /// RemoteFX failed.
     #[error(transparent)]
     RemoteFx(#[from] rdpgfx_rfx::Error),
+    /// Progressive failed.
+    #[error(transparent)]
+    Progressive(#[from] rdpgfx_progressive::Error),
+    /// ClearCodec failed.
+    #[error(transparent)]
+    Clear(#[from] rdpgfx_clear::Error),
+    /// Planar, or an uncompressed bitmap, failed.
+    #[error(transparent)]
+    Bitmap(#[from] rdpgfx_bitmap::Error),
     /// H.264 failed.
     #[error(transparent)]
     Avc(#[from] rdpgfx_avc::Error),

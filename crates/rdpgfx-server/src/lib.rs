@@ -48,5 +48,7 @@ pub use error::Error;
 pub use options::{Codec, ServerOptions};
 pub use rdpgfx_bulk::Level;
 pub use rdpgfx_pdu::{Capabilities, CapabilityFlags, CodecId, FrameId, Version};
+pub use rdpgfx_progressive::Ladder;
+pub use rdpgfx_rfx::Entropy;
 pub use server::{Server, Update};
 pub use statistics::{Statistics, Usage};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rdpgfx_avc::H264Encoder;
 use rdpgfx_bulk::Level;
 use rdpgfx_pixels::{InstructionSet, Quality};
+use rdpgfx_progressive::Ladder;
 use rdpgfx_rfx::Entropy;
 
 type H264Factory = dyn Fn() -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error> + Send + Sync;
@@ -17,6 +18,16 @@ pub enum Codec {
     /// RemoteFX.
     #[default]
     RemoteFx,
+    /// RemoteFX Progressive, along the [ladder](ServerOptions::ladder) if there is one.
+    Progressive,
+    /// ClearCodec, without loss.
+    Clear,
+    /// ClearCodec, with NSCodec for what would be dear without loss.
+    ClearWithNsCodec,
+    /// Planar, without loss.
+    Planar,
+    /// Four bytes a pixel.
+    Uncompressed,
     /// H.264 with halved chroma.
     Avc420,
     /// H.264 with full chroma, in two views.
@@ -32,6 +43,7 @@ pub struct ServerOptions {
     pub(crate) codec: Codec,
     pub(crate) quality: Quality,
     pub(crate) entropy: Entropy,
+    pub(crate) ladder: Ladder,
     pub(crate) compression: Level,
     pub(crate) max_frames_in_flight: u32,
     pub(crate) empty_frames: bool,
@@ -53,6 +65,12 @@ impl ServerOptions {
     /// Chooses RLGR1 or RLGR3 for RemoteFX.
     pub fn entropy(self, entropy: Entropy) -> Self {
         Self { entropy, ..self }
+    }
+
+    /// Makes [`Codec::Progressive`] start on the first rung of `ladder`, and go one rung up with
+    /// each picture that changes nothing.
+    pub fn ladder(self, ladder: Ladder) -> Self {
+        Self { ladder, ..self }
     }
 
     /// How hard ZGFX tries.
@@ -97,6 +115,7 @@ impl Default for ServerOptions {
             codec: Codec::default(),
             quality: Quality::DEFAULT,
             entropy: Entropy::default(),
+            ladder: Ladder::NONE,
             compression: Level::Default,
             max_frames_in_flight: 3,
             empty_frames: false,

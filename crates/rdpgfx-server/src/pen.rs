@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use rdpgfx_pdu::{CodecId, FrameId, ServerPdu, SurfaceFormat, SurfaceId, WireToSurface1};
+use rdpgfx_pdu::{
+    CodecContextId, CodecId, FrameId, ServerPdu, SurfaceFormat, SurfaceId, WireToSurface1,
+    WireToSurface2,
+};
 use rdpgfx_pixels::Rect;
 
 use crate::{Channel, Error};
@@ -27,6 +30,13 @@ impl Pen<'_> {
     pub(crate) fn send<'a>(&mut self, pdu: impl Into<ServerPdu<'a>>) -> Result<(), Error> {
         self.begin()?;
         self.channel.send(pdu)
+    }
+
+    /// Coefficients belong to the surface, so one context serves for as long as that lasts.
+    pub(crate) fn progressive(&mut self, data: &[u8]) -> Result<(), Error> {
+        let (codec, context, format) =
+            (CodecId::Progressive, CodecContextId(1), SurfaceFormat::Xrgb);
+        self.send(WireToSurface2 { surface: self.surface, codec, context, format, data })
     }
 
     pub(crate) fn bitmap(&mut self, codec: CodecId, rect: Rect, data: &[u8]) -> Result<(), Error> {

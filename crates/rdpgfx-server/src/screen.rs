@@ -8,7 +8,7 @@ use crate::changes::{self, Change};
 use crate::cover::{Cover, Want};
 use crate::encoders::{ChannelEncoders, Encoders, SurfaceEncoders};
 use crate::pen::Pen;
-use crate::{Error, ServerOptions};
+use crate::{Codec, Error, ServerOptions};
 
 #[derive(Debug)]
 pub(crate) struct Screen {
@@ -68,6 +68,13 @@ impl Screen {
         self.changes.fill(self.changes.bounds(), Change::None);
         self.is_new = false;
         let mut encoders = Encoders { options, shared, own: &mut self.encoders, pen };
+        if self.rects.is_empty() && options.codec == Codec::Progressive {
+            return encoders.refine(&[image.bounds()], usize::MAX);
+        }
         encoders.send(options.codec, &self.source.view(), &self.rects)
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        self.encoders.progressive.refinable().next().is_none()
     }
 }

@@ -55,8 +55,13 @@ impl Server {
         }
     }
 
-    /// Changes the options from the next frame on. The level of compression stays.
+    /// Changes the options from the next frame on. The level of compression stays, and another
+    /// codec sends the whole screen again.
     pub fn set_options(&mut self, options: ServerOptions) {
+        // What one codec left unfinished, another cannot take up.
+        if options.codec != self.options.codec {
+            self.size = None;
+        }
         self.options = options;
     }
 
@@ -175,7 +180,7 @@ impl Server {
     /// Whether the client has all that it will get of the last picture. Until then, go on calling
     /// [`update`](Self::update), even if nothing changes.
     pub fn is_settled(&self) -> bool {
-        !self.deferred && self.size.is_some()
+        !self.deferred && self.size.is_some() && self.screens.iter().all(Screen::is_settled)
     }
 
     /// The next message for the client. It must be sent.

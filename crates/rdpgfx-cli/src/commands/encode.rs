@@ -12,7 +12,7 @@ use crate::console::{Work, WrongCall, count};
 use crate::encoding::{Container, Encoding, Settings};
 use crate::output::{self, OutputFile};
 use crate::values::{self, Codec, Entropy};
-use crate::{Environment, pictures};
+use crate::{Environment, payload, pictures};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,9 +47,18 @@ pub(super) struct Job {
     /// RemoteFX's entropy coder [default: rlgr3]
     #[arg(long, ignore_case = true)]
     entropy: Option<Entropy>,
-    /// From 0, the fewest bytes, to 100, the best picture
-    #[arg(long, value_name = "0-100", default_value_t, value_parser = values::quality)]
-    quality: Quality,
+    /// From 0, the fewest bytes, to 100, the best picture; lets ClearCodec lose detail [default: 80]
+    #[arg(long, value_name = "0-100", value_parser = values::quality)]
+    quality: Option<Quality>,
+    /// Keep every pixel exact, whatever --quality says
+    #[arg(long)]
+    lossless: bool,
+    /// Write each of Progressive's three passes as a frame of its own
+    #[arg(long, requires = "codec", conflicts_with = "raw")]
+    passes: bool,
+    /// The palette for rle8: triples of red, green and blue bytes [default: grey levels]
+    #[arg(long, value_name = "FILE")]
+    palette: Option<PathBuf>,
 }
 
 impl Job {
@@ -80,10 +89,26 @@ impl Job {
     }
 
     pub(super) fn encoding(&self, container: Container, pictures: usize) -> Result<Encoding> {
+        let codec = self.codec.unwrap_or(if self.lossless && container == Container::Gfx {
+            Codec::Clear
+        } else {
+            Codec::Rfx
+        });
+        let exact = [Codec::Clear, Codec::Planar, Codec::Uncompressed, Codec::Alpha, Codec::Rle24];
+        if self.lossless && !exact.contains(&codec) {
+            bail!(WrongCall(
+                "that codec cannot be --lossless; take clear or planar, in a .gfx file".into()
+            ));
+        }
+        if self.passes && codec != Codec::Progressive {
+            bail!(WrongCall("only --codec progressive has --passes".into()));
+        }
         let settings = Settings {
-            codec: self.codec.unwrap_or(Codec::Rfx),
-            quality: self.quality,
+            codec,
+            quality: self.quality.filter(|_| !self.lossless),
             entropy: self.entropy.map(Into::into).unwrap_or_default(),
+            passes: self.passes,
+            palette: payload::choose_palette(codec, self.palette.as_deref())?,
         };
         Encoding::new(container, settings, pictures)
     }
@@ -121,6 +146,7 @@ impl Encode {
         let name = self.output.display();
         ensure!(frames > 0, "no picture could be encoded, so {name} was not written");
         file.commit()?;
+        let frames = encoding.statistics().map_or(frames, |statistics| statistics.frames);
         env.console
             .note(format_args!("wrote {}, {bytes} bytes, to {name}", count(frames, "frame")));
         encoding.statistics().inspect(|statistics| env.console.note(usage_table(statistics)));

@@ -86,7 +86,9 @@ fn a_gfx_recording_has_a_frame_for_each_picture_in_every_codec() {
     let desk = Desk::with_recording();
     let other_size = rdpgfx_testkit::picture(PictureKind::Photo, Size::new(33, 101), 1);
     desk.save("4.png", &other_size);
-    for codec in ["rfx", "avc420", "avc444", "avc444v2"] {
+    for codec in
+        ["rfx", "progressive", "clear", "planar", "uncompressed", "avc420", "avc444", "avc444v2"]
+    {
         let line = format!("encode 1.png 1.png 2.png 4.png --codec {codec} -o out.gfx");
         desk.run(0, &line).says("bytes before ZGFX");
         desk.run(0, &format!("decode out.gfx -o {codec}"));
@@ -95,4 +97,45 @@ fn a_gfx_recording_has_a_frame_for_each_picture_in_every_codec() {
             desk.assert_shows(&format!("{codec}/{name}"), source);
         }
     }
+}
+
+#[test]
+fn a_payload_of_every_codec_comes_back() {
+    let desk = Desk::with_recording();
+    let exact = ["clear", "planar", "uncompressed", "rle24"];
+    for codec in exact.iter().chain(&["progressive", "nsc", "rle15", "rle16", "avc420", "avc444v2"])
+    {
+        desk.run(0, &format!("encode 1.png --raw --codec {codec} -o payload"));
+        desk.run(0, &format!("decode payload --codec {codec} --size 150x70 -o out.png"));
+        let difference = crate::difference(&desk.path("out.png"), &photo(1));
+        assert!(difference.psnr() > 30.0, "{codec}");
+        assert_eq!(difference.largest() == 0, exact.contains(codec), "{codec}");
+    }
+    image::open(desk.path("1.png")).unwrap().to_luma8().save(desk.path("grey.png")).unwrap();
+    let grey = rdpgfx_testkit::load_picture(desk.path("grey.png"));
+    for codec in ["rle8", "alpha"] {
+        desk.run(0, &format!("encode grey.png --raw --codec {codec} -o payload"));
+        desk.run(0, &format!("decode payload --codec {codec} --size 150x70 -o out.png"));
+        assert_eq!(crate::difference(&desk.path("out.png"), &grey).largest(), 0, "{codec}");
+    }
+}
+
+#[test]
+fn passes_become_frames_and_the_last_is_the_single_pass_picture() {
+    let desk = Desk::with_recording();
+    desk.run(0, "encode 1.png 2.png --codec progressive -o one.gfx");
+    desk.run(0, "encode 1.png 2.png --codec progressive --passes -o three.gfx").says("6 frames");
+    desk.run(0, "decode one.gfx -o one");
+    desk.run(0, "decode three.gfx -o three");
+    assert_ne!(desk.read("three/frame-000005.png"), desk.read("one/frame-000002.png"));
+    assert_eq!(desk.read("three/frame-000006.png"), desk.read("one/frame-000002.png"));
+}
+
+#[test]
+fn options_that_a_codec_cannot_meet_are_a_wrong_call() {
+    let desk = Desk::with_recording();
+    desk.run(2, "encode 1.png --codec nsc -o out.gfx").says("--raw");
+    desk.run(2, "encode 1.png --codec clear -o out.rfx").says(".gfx");
+    desk.run(2, "encode 1.png --codec progressive --lossless -o out.gfx").says("--lossless");
+    desk.run(2, "encode 1.png --codec clear --passes -o out.gfx").says("progressive");
 }
