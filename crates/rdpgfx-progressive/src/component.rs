@@ -10,7 +10,7 @@ use rdpgfx_wavelet::{Band, QuantTable, Transform, Wavelet};
 use crate::wire::{BitPositions, PassKind};
 
 /// Extrapolated samples can be nine times a pixel's range, more than 11.5 holds.
-pub(crate) fn fixed_point(wavelet: Wavelet) -> FixedPoint {
+pub(crate) const fn fixed_point(wavelet: Wavelet) -> FixedPoint {
     match wavelet {
         Wavelet::Classic => FixedPoint::Q5,
         Wavelet::ReduceExtrapolate => FixedPoint::Q4,

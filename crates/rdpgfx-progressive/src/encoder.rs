@@ -57,13 +57,13 @@ impl Job {
 impl Encoder {
     /// An encoder for a surface that has had no tile yet.
     pub fn new(options: EncoderOptions) -> Self {
-        Self { options, ..Self::default() }
+        Self { options: options.resolved(), ..Self::default() }
     }
 
     /// Changes the options from the next payload on. Unfinished tiles keep their quant tables, and
     /// go on from the next finer rung of the new ladder.
     pub fn set_options(&mut self, options: EncoderOptions) {
-        self.options = options;
+        self.options = options.resolved();
     }
 
     /// Starts again, for a new surface, keeping the memory.
@@ -122,7 +122,7 @@ impl Encoder {
         });
         let outcome = self.check_jobs();
         match outcome {
-            Ok(()) => self.write_payload(options.wavelet_in_use(), out),
+            Ok(()) => self.write_payload(options.wavelet, out),
             // A forgotten tile is sent as an original next, which any decoder state can take.
             Err(_) => self.jobs.iter_mut().for_each(|job| job.tile = None),
         }

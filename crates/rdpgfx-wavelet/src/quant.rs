@@ -57,6 +57,21 @@ impl QuantTable {
         }))
     }
 
+    /// The table for `quality` that gives the least error for its bytes. [`for_quality`] follows the
+    /// specification's example instead, which favours some bands for the eye's sake.
+    ///
+    /// [`for_quality`]: Self::for_quality
+    pub fn balanced(quality: Quality) -> Self {
+        // In sixteenths of a step: how much finer than HL1 a band must be for its errors to weigh
+        // the same in the picture, from the gain of its synthesis filter. LL3 is finer still, as its
+        // errors show as blotches.
+        const FINER_BY: [i32; 10] = [0, 1, 7, 10, 11, 13, 23, 24, 26, 30];
+        const HL1_AT_DEFAULT: i32 = 8 * 16 + 9;
+        let below = i32::from(Quality::DEFAULT.get()) - i32::from(quality.get());
+        let hl1 = HL1_AT_DEFAULT + if below < 0 { below * 3 / 2 } else { below };
+        Self(FINER_BY.map(|finer| ((hl1 - finer) / 16).clamp(FINEST.into(), COARSEST.into()) as u8))
+    }
+
     /// The factor of `band`, from 6 to 15.
     #[inline]
     pub fn factor(self, band: Band) -> u8 {
@@ -102,6 +117,19 @@ mod tests {
             let finer = |band| table(value).factor(band) <= table(value - 1).factor(band);
             assert!(Band::ALL.into_iter().all(finer), "quality {value}");
         }
+    }
+
+    #[test]
+    fn balanced_tables_run_from_coarse_to_all_sixes() {
+        assert_eq!(QuantTable::balanced(Quality::MAX), QuantTable([6; 10]));
+        assert_eq!(
+            QuantTable::balanced(Quality::DEFAULT),
+            QuantTable([8, 8, 8, 7, 7, 7, 7, 7, 6, 6])
+        );
+        assert_eq!(
+            QuantTable::balanced(Quality::MIN),
+            QuantTable([13, 13, 13, 12, 12, 12, 12, 12, 11, 11])
+        );
     }
 
     #[test]

@@ -28,7 +28,7 @@ const NOISE: Distance = Distance::psnr(22.0);
 
 pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
     let (screens, sizes) = (screens(corpus)?, LazyCell::new(sizes));
-    let default = EncoderOptions::default();
+    let default = extrapolating();
     for (name, wavelet) in
         [("classic", Wavelet::Classic), ("extrapolate", Wavelet::ReduceExtrapolate)]
     {
@@ -136,7 +136,7 @@ struct Pair {
 
 impl Pair {
     fn new() -> Result<Self> {
-        let link = || Link::new(EncoderOptions::default());
+        let link = || Link::new(extrapolating());
         Ok(Self { passes: link()?, single: link()? })
     }
 
@@ -173,10 +173,15 @@ impl Pair {
     }
 }
 
+/// The wavelet that passes use, and the one more likely to overflow.
+fn extrapolating() -> EncoderOptions {
+    EncoderOptions::default().wavelet(Wavelet::ReduceExtrapolate)
+}
+
 fn seeded_tables(rng: &mut Rng) -> Result<EncoderOptions> {
     let coarsest = rng.u8(6..=10);
     let mut table = || QuantTable::new([(); 10].map(|()| rng.u8(6..=coarsest)));
-    Ok(EncoderOptions::default().quant_tables([table()?, table()?, table()?]))
+    Ok(extrapolating().quant_tables([table()?, table()?, table()?]))
 }
 
 /// Each band of each component comes down by steps of its own, some of no bits.
@@ -236,7 +241,7 @@ fn interleaved(depth: u8) -> Result<String> {
 /// directions gives the largest coefficients.
 fn corners() -> Result<String> {
     const SIZE: Size = Size::new(64, 64);
-    let mut link = Link::new(EncoderOptions::default().differences(false))?;
+    let mut link = Link::new(extrapolating().differences(false))?;
     let mut source = ImageBuf::new(SIZE, PixelFormat::Bgrx)?;
     let shade = |bit: u32| if bit & 1 == 1 { Color::rgb(255, 255, 255) } else { Color::BLACK };
     for pattern in 0..32 {
@@ -256,7 +261,7 @@ fn corners() -> Result<String> {
 /// Rectangles that overlap and ignore the tile grid are painted, and nothing else is.
 fn damage() -> Result<String> {
     const SIZE: Size = Size::new(401, 299);
-    let mut link = Link::new(EncoderOptions::default())?;
+    let mut link = Link::new(extrapolating())?;
     let mut expected = ImageBuf::new(SIZE, PixelFormat::Bgrx)?;
     for (seed, kind) in (0..100).zip(PictureKind::ALL.into_iter().cycle()) {
         let rng = &mut Rng::with_seed(seed);
@@ -302,16 +307,9 @@ fn bytes_at_equal_psnr(source: &ImageBuf) -> Result<String> {
     let ours = below.0 * (above.0 / below.0).powf(share);
     let figures =
         format!("{ours:.0} bytes at {psnr:.2} dB, {:.3} of FreeRDP's {theirs}", ours / theirs);
-    let mut payload = Vec::new();
-    Encoder::new(EncoderOptions::default().wavelet(Wavelet::Classic)).encode(
-        &source.view(),
-        &[source.size().bounds()],
-        &mut payload,
-    )?;
-    let classic = measure(&payload)?;
     ensure!(
         ours <= theirs,
-        "too large: {figures}; between {below:.2?} at quality {low} and {above:.2?} at {high}; classic wavelet {classic:.2?}"
+        "too large: {figures}; between {below:.2?} at quality {low} and {above:.2?} at {high}"
     );
     Ok(figures)
 }

@@ -1,10 +1,12 @@
 //! The qualities that a tile passes through (MS-RDPEGFX 3.1.8.1.3).
 
-use crate::Error;
 use crate::wire::BitPositions;
+use crate::{Band, Error, QuantTable};
 
 /// 2.2.4.2.1.5.2.
 const MAX_POSITION: u8 = 8;
+/// A quant factor and the bits held back together make a step of at most 64 levels.
+const COARSEST_FACTOR: u8 = 12;
 const MAX_RUNGS: usize = MAX_POSITION as usize;
 
 /// One intermediate quality: how many low bits of each coefficient are still held back.
@@ -58,6 +60,23 @@ impl Ladder {
             (ladder.rungs[index], ladder.length, above) = (rung.0, index + 1, *rung);
         }
         Ok(ladder)
+    }
+
+    /// This ladder without what would be too coarse on top of `tables`.
+    pub(crate) fn limited_for(&self, tables: [QuantTable; 3]) -> Self {
+        let mut limited = Self::NONE;
+        for mut rung in self.rungs().iter().copied() {
+            for (positions, table) in rung.iter_mut().zip(tables) {
+                for (bits, band) in positions.iter_mut().zip(Band::ALL) {
+                    *bits = COARSEST_FACTOR.saturating_sub(table.factor(band)).min(*bits);
+                }
+            }
+            if Rung(rung) != Rung::uniform(0) && limited.rungs().last() != Some(&rung) {
+                limited.rungs[limited.length] = rung;
+                limited.length += 1;
+            }
+        }
+        limited
     }
 
     pub(crate) fn rungs(&self) -> &[[BitPositions; 3]] {

@@ -4,8 +4,8 @@ use rdpgfx_pixels::{InstructionSet, Quality};
 
 use crate::{Ladder, QuantTable, Wavelet};
 
-/// How an [`Encoder`](crate::Encoder) codes. The default is what Windows sends on a fast link:
-/// full quality at once, the reduce-extrapolate wavelet, and differences.
+/// How an [`Encoder`](crate::Encoder) codes. The default is full quality at once, with the classic
+/// wavelet and differences.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct EncoderOptions {
@@ -17,9 +17,9 @@ pub struct EncoderOptions {
 }
 
 impl EncoderOptions {
-    /// Uses [`QuantTable::for_quality`] for all three components.
+    /// Uses [`QuantTable::balanced`] for all three components.
     pub fn quality(self, quality: Quality) -> Self {
-        self.quant_tables([QuantTable::for_quality(quality); 3])
+        self.quant_tables([QuantTable::balanced(quality); 3])
     }
 
     /// Gives Y, Cb and Cr a table each.
@@ -27,13 +27,14 @@ impl EncoderOptions {
         Self { tables, ..self }
     }
 
-    /// Starts tiles on the first rung of `ladder`, to be refined later.
+    /// Starts tiles on the first rung of `ladder`, to be refined later. No band is held back
+    /// beyond a step of 64 levels, which would overflow a decoder that works in 11.5 fixed point.
     pub fn ladder(self, ladder: Ladder) -> Self {
         Self { ladder, ..self }
     }
 
-    /// Chooses the wavelet of simple tiles. With a ladder it is always reduce-extrapolate, the only
-    /// one that FreeRDP upgrades.
+    /// Chooses the wavelet of simple tiles. Reduce-extrapolate hides tile borders at low quality, for
+    /// more bytes. With a ladder it is always used, being the only one that FreeRDP upgrades.
     pub fn wavelet(self, wavelet: Wavelet) -> Self {
         Self { wavelet, ..self }
     }
@@ -49,17 +50,20 @@ impl EncoderOptions {
         Self { set, ..self }
     }
 
-    pub(crate) fn wavelet_in_use(&self) -> Wavelet {
-        if self.ladder == Ladder::NONE { self.wavelet } else { Wavelet::ReduceExtrapolate }
+    /// The options as they take effect.
+    pub(crate) fn resolved(self) -> Self {
+        let wavelet =
+            if self.ladder == Ladder::NONE { self.wavelet } else { Wavelet::ReduceExtrapolate };
+        Self { wavelet, ladder: self.ladder.limited_for(self.tables), ..self }
     }
 }
 
 impl Default for EncoderOptions {
     fn default() -> Self {
         Self {
-            tables: Default::default(),
+            tables: [QuantTable::balanced(Quality::DEFAULT); 3],
             ladder: Ladder::NONE,
-            wavelet: Wavelet::ReduceExtrapolate,
+            wavelet: Wavelet::Classic,
             differences: true,
             set: InstructionSet::best(),
         }

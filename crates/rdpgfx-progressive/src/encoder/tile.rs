@@ -6,7 +6,7 @@ use rdpgfx_entropy::passes::{self, Streams};
 use rdpgfx_entropy::rlgr::{self, Entropy};
 use rdpgfx_pixels::tile::{Plane, with_scratch};
 use rdpgfx_pixels::{Image, InstructionSet, ycbcr};
-use rdpgfx_wavelet::{Band, QuantTable, Transform};
+use rdpgfx_wavelet::{Band, QuantTable, Transform, Wavelet};
 
 use crate::component::{Components, fixed_point};
 use crate::wire::write::{self, TileHead};
@@ -47,10 +47,13 @@ impl Tile {
         (head, positions): (TileHead, [BitPositions; 3]),
         out: &mut Vec<u8>,
     ) -> Option<()> {
-        let (set, wavelet) = (options.set, options.wavelet_in_use());
+        let (set, wavelet) = (options.set, options.wavelet);
         let transform = Transform::new(set, wavelet, fixed_point(wavelet)).with_dead_zone();
         with_scratch(|planes, values| {
             ycbcr::from_pixels(set, pixels, fixed_point(wavelet), planes);
+            if wavelet == Wavelet::ReduceExtrapolate {
+                planes.iter_mut().for_each(soften_corner);
+            }
             // Each plane's coefficients take the place of samples that are done with.
             let [y, cb, cr] = planes;
             transform.forward(y, options.tables[0], values);
@@ -86,7 +89,7 @@ impl Tile {
         targets: &[&mut Plane; 3],
         head: TileHead,
     ) -> PassKind {
-        let wavelet = options.wavelet_in_use();
+        let wavelet = options.wavelet;
         // Decoders disagree on a difference across a change of table.
         let comparable = options.differences
             && self.is_known
@@ -200,4 +203,14 @@ impl Tile {
                 held.apply_upgrade(set, self.held.wavelet, positions, Streams { srl, raw }).is_ok();
         }
     }
+}
+
+/// Extrapolating both ways makes nine times a pixel's range of a chequered corner. That overflows
+/// decoders that work in 11.5 fixed point, FreeRDP among them, and turns white to black. Moving the
+/// last pixel by at most 50 levels keeps it in range.
+fn soften_corner(plane: &mut Plane) {
+    const LIMIT: i16 = 950 << fixed_point(Wavelet::ReduceExtrapolate).bits();
+    let [inner, above, left, last] = [62 * 64 + 62, 62 * 64 + 63, 63 * 64 + 62, 63 * 64 + 63];
+    let corner = 4 * plane[last] - 2 * (plane[above] + plane[left]) + plane[inner];
+    plane[last] -= (corner - corner.clamp(-LIMIT, LIMIT)) / 4;
 }

@@ -56,7 +56,8 @@ impl Link {
 }
 
 fn single_pass(options: EncoderOptions, source: &ImageBuf) -> ImageBuf {
-    let mut link = Link::new(options.ladder(Ladder::NONE), source.size());
+    let mut link =
+        Link::new(options.ladder(Ladder::NONE).wavelet(Wavelet::ReduceExtrapolate), source.size());
     link.encode(source, source.size().bounds());
     link.shown
 }
@@ -111,7 +112,7 @@ fn any_mix_of_passes_keeps_both_sides_in_step_and_converges() {
         let mut rng = Rng::with_seed(seed);
         let size = Size::new(rng.u32(1..200), rng.u32(1..140));
         let mut source = picture(KINDS[seed as usize % 4], size, seed);
-        let mut options = EncoderOptions::default();
+        let mut options = EncoderOptions::default().wavelet(Wavelet::ReduceExtrapolate);
         let mut link = Link::new(options, size);
         for _ in 0..30 {
             let rect = Rect::new(
