@@ -86,6 +86,8 @@ impl Encoder {
         self.damage.clear();
         if key_frame {
             self.views.reset(coded_size(size)?);
+        }
+        if key_frame && self.options.whole_key_frames {
             self.region.set([macroblocks(image.bounds())]);
         } else {
             let visible = damage.iter().filter_map(|rect| rect.intersection(image.bounds()));

@@ -32,6 +32,9 @@ pub(crate) struct Settings {
     pub(crate) codec: Codec,
     /// Codecs that can be exact stay so unless this is given.
     pub(crate) quality: Option<Quality>,
+    pub(crate) lossless: bool,
+    /// Whether `auto` may send video as H.264.
+    pub(crate) h264: bool,
     pub(crate) entropy: rfx::Entropy,
     /// Whether Progressive's passes are frames of their own.
     pub(crate) passes: bool,
@@ -101,9 +104,12 @@ impl Encoding {
 }
 
 /// A server whose client takes everything, and never holds it up.
-fn server(&Settings { codec, quality, entropy, passes, .. }: &Settings) -> Result<Server> {
-    let h264 = matches!(codec, Codec::Avc420 | Codec::Avc444 | Codec::Avc444v2);
+fn server(
+    &Settings { codec, quality, lossless, h264, entropy, passes, .. }: &Settings,
+) -> Result<Server> {
+    let h264 = h264 || matches!(codec, Codec::Avc420 | Codec::Avc444 | Codec::Avc444v2);
     let codec = match codec {
+        Codec::Auto => server::Codec::Auto,
         Codec::Rfx => server::Codec::RemoteFx,
         Codec::Progressive => server::Codec::Progressive,
         Codec::Clear if quality.is_some() => server::Codec::ClearWithNsCodec,
@@ -120,7 +126,7 @@ fn server(&Settings { codec, quality, entropy, passes, .. }: &Settings) -> Resul
     let options =
         ServerOptions::default().codec(codec).quality(quality.unwrap_or_default()).entropy(entropy);
     let options = options.ladder(if passes { Ladder::default() } else { Ladder::NONE });
-    let options = options.max_frames_in_flight(u32::MAX).empty_frames(true);
+    let options = options.lossless(lossless).max_frames_in_flight(u32::MAX).empty_frames(true);
     let mut server = Server::new(if h264 { options.openh264() } else { options });
     let flags = if h264 { CapabilityFlags::NONE } else { CapabilityFlags::AVC_DISABLED };
     server.open(Capabilities::new(Version::V10_7, flags));

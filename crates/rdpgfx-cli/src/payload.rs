@@ -35,6 +35,7 @@ impl PayloadFormat {
         let outcome = self.paint(data, &mut picture.view_mut());
         let is_painted = |pixel: &[u8; 4]| PixelFormat::Bgrx.unpack(*pixel) != Color::BLACK;
         match outcome.context("cannot decode the payload; check --codec and --size") {
+            Err(error) if error.is::<WrongCall>() => return Err(error),
             Err(error) if !picture.view().rows().flatten().any(is_painted) => return Err(error),
             Err(error) => env.console.fault(&error),
             Ok(()) => {}
@@ -49,6 +50,9 @@ impl PayloadFormat {
             decoder.decode(data, depth, RowOrder::BottomUp, target)
         };
         match self.codec {
+            Codec::Auto => bail!(WrongCall(
+                "a payload does not name its codec; give one other than auto".into()
+            )),
             Codec::Rle8 => interleaved(Depth::Bits8)?,
             Codec::Rle15 => interleaved(Depth::Bits15)?,
             Codec::Rle16 => interleaved(Depth::Bits16)?,

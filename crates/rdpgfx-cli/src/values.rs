@@ -10,6 +10,8 @@ const MAX_THREADS: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Codec {
+    /// Whatever suits each part of the screen; for encoding a .gfx recording
+    Auto,
     /// RemoteFX
     Rfx,
     /// RemoteFX Progressive

@@ -122,7 +122,7 @@ impl Encoder {
         });
         let outcome = self.check_jobs();
         match outcome {
-            Ok(()) => self.write_payload(options.wavelet, out),
+            Ok(()) => self.write_payload(options.wavelet_in_use(), out),
             // A forgotten tile is sent as an original next, which any decoder state can take.
             Err(_) => self.jobs.iter_mut().for_each(|job| job.tile = None),
         }

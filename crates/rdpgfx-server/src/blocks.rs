@@ -33,6 +33,27 @@ impl<T: Copy> Blocks<T> {
         Rect::from_edges(blocks.x * BLOCK, blocks.y * BLOCK, right.min(width), bottom.min(height))
     }
 
+    pub(crate) fn pixels_of(&self, block: Point) -> Rect {
+        self.pixels(Rect::new(block.x, block.y, 1, 1))
+    }
+
+    pub(crate) fn all(&self) -> &[T] {
+        &self.values
+    }
+
+    /// The smallest part of `blocks` that holds all with `value`.
+    pub(crate) fn hull(&self, blocks: Rect, value: T) -> Rect
+    where
+        T: PartialEq,
+    {
+        let spans = (blocks.y..).zip(self.rows(blocks)).filter_map(|(y, row)| {
+            let (first, last) =
+                (row.iter().position(|&it| it == value)?, row.iter().rposition(|&it| it == value)?);
+            Some(Rect::new(blocks.x + first as u32, y, (last + 1 - first) as u32, 1))
+        });
+        spans.fold(Rect::default(), Rect::hull)
+    }
+
     /// The rows of `blocks`.
     pub(crate) fn rows(&self, blocks: Rect) -> impl Iterator<Item = &[T]> {
         let rows = self.values.chunks_exact(self.columns).skip(blocks.y as usize);
@@ -49,6 +70,13 @@ impl<T: Copy> Blocks<T> {
             row[blocks.x as usize..blocks.right() as usize].fill(value);
         }
     }
+}
+
+/// The column and row of each of `blocks`, in reading order.
+#[inline]
+pub(crate) fn each(blocks: Rect) -> impl Iterator<Item = Point> {
+    (blocks.y..blocks.bottom())
+        .flat_map(move |y| (blocks.x..blocks.right()).map(move |x| Point::new(x, y)))
 }
 
 /// The blocks that hold any of `pixels`.

@@ -3,11 +3,12 @@
 use rdpgfx_avc as avc;
 use rdpgfx_bitmap::{RowOrder, planar, uncompressed};
 use rdpgfx_clear as clear;
-use rdpgfx_pdu::CodecId;
-use rdpgfx_pixels::{Image, Rect};
-use rdpgfx_progressive::{self as progressive, Ladder};
+use rdpgfx_pdu::{Capabilities, CodecId};
+use rdpgfx_pixels::{Image, ImageMut, Rect};
+use rdpgfx_progressive::{self as progressive, Ladder, Wavelet};
 use rdpgfx_rfx as rfx;
 
+use crate::auto::TileCache;
 use crate::pen::Pen;
 use crate::{Codec, Error, ServerOptions};
 
@@ -15,9 +16,19 @@ use crate::{Codec, Error, ServerOptions};
 #[derive(Debug, Default)]
 pub(crate) struct ChannelEncoders {
     rfx: rfx::Encoder,
+    /// Made only for a thin client, to learn what it shows.
+    rfx_mirror: Option<rfx::Decoder>,
     clear: clear::Encoder,
     planar: planar::Encoder,
+    pub(crate) cache: TileCache,
     payload: Vec<u8>,
+}
+
+impl ChannelEncoders {
+    pub(crate) fn new(capabilities: Capabilities) -> Self {
+        let rfx_mirror = (!capabilities.supports_progressive()).then(rfx::Decoder::new);
+        Self { cache: TileCache::new(capabilities.cache_limits()), rfx_mirror, ..Self::default() }
+    }
 }
 
 /// The encoders whose state belongs to one surface.
@@ -25,6 +36,7 @@ pub(crate) struct ChannelEncoders {
 pub(crate) struct SurfaceEncoders {
     pub(crate) progressive: progressive::Encoder,
     avc: Option<avc::Encoder>,
+    video_failed: bool,
 }
 
 /// All encoders for one surface in one frame.
@@ -33,6 +45,8 @@ pub(crate) struct Encoders<'a, 'channel> {
     pub(crate) shared: &'a mut ChannelEncoders,
     pub(crate) own: &'a mut SurfaceEncoders,
     pub(crate) pen: &'a mut Pen<'channel>,
+    /// The bytes that the frame should keep to.
+    pub(crate) budget: usize,
 }
 
 impl Encoders<'_, '_> {
@@ -47,7 +61,11 @@ impl Encoders<'_, '_> {
             _ if rects.is_empty() => Ok(()),
             Codec::RemoteFx => self.rfx(image, rects),
             Codec::Progressive => self.progressive(self.options.ladder, image, rects),
-            Codec::Clear | Codec::ClearWithNsCodec | Codec::Planar | Codec::Uncompressed => {
+            Codec::Auto
+            | Codec::Clear
+            | Codec::ClearWithNsCodec
+            | Codec::Planar
+            | Codec::Uncompressed => {
                 rects.iter().try_for_each(|&rect| self.bitmap(codec, &image.crop(rect)?, rect))
             }
             Codec::Avc420 => self.avc(avc::Codec::Avc420, CodecId::Avc420, image, rects),
@@ -75,26 +93,68 @@ impl Encoders<'_, '_> {
         self.pen.bitmap(id, rect, payload)
     }
 
-    fn progressive(
+    pub(crate) fn progressive(
         &mut self,
         ladder: Ladder,
         image: &Image<'_>,
         rects: &[Rect],
     ) -> Result<(), Error> {
-        let options = progressive::EncoderOptions::default().quality(self.options.quality);
-        self.own.progressive.set_options(options.ladder(ladder).instruction_set(self.options.set));
+        self.set_ladder(ladder);
         self.shared.payload.clear();
         self.own.progressive.encode(image, rects, &mut self.shared.payload)?;
         self.pen.progressive(&self.shared.payload)
     }
 
     /// Takes Progressive tiles in `rects` one rung up, within `budget` bytes.
-    pub(crate) fn refine(&mut self, rects: &[Rect], budget: usize) -> Result<(), Error> {
+    pub(crate) fn refine(
+        &mut self,
+        ladder: Ladder,
+        rects: &[Rect],
+        budget: usize,
+    ) -> Result<(), Error> {
+        self.set_ladder(ladder);
         self.shared.payload.clear();
         if self.own.progressive.refine(rects, budget, &mut self.shared.payload)? > 0 {
             self.pen.progressive(&self.shared.payload)?;
         }
         Ok(())
+    }
+
+    fn set_ladder(&mut self, ladder: Ladder) {
+        let options = progressive::EncoderOptions::default().quality(self.options.photo_quality());
+        let options = if self.options.codec == Codec::Auto {
+            options.wavelet(Wavelet::Classic)
+        } else {
+            options
+        };
+        self.own.progressive.set_options(options.ladder(ladder).instruction_set(self.options.set));
+    }
+
+    pub(crate) fn can_send_progressive(&self) -> bool {
+        self.shared.rfx_mirror.is_none()
+    }
+
+    /// Paints what a thin client makes of the RemoteFX that was just sent.
+    pub(crate) fn reconstruct_remotefx(&mut self, target: &mut ImageMut<'_>) -> Result<(), Error> {
+        let ChannelEncoders { rfx_mirror, payload, .. } = self.shared;
+        Ok(rfx_mirror
+            .iter_mut()
+            .try_for_each(|decoder| decoder.decode(payload, target).map(drop))?)
+    }
+
+    pub(crate) fn can_send_video(&self) -> bool {
+        let is_offered = self.pen.channel.capabilities().is_some_and(Capabilities::supports_avc420);
+        is_offered && self.options.h264.is_some() && !self.own.video_failed
+    }
+
+    /// Sends `rects` as H.264, and says whether that worked. An encoder that fails, on too large a
+    /// surface perhaps, is not asked again.
+    pub(crate) fn send_video(&mut self, image: &Image<'_>, rects: &[Rect]) -> Result<bool, Error> {
+        match self.send(Codec::Avc420, image, rects) {
+            Err(Error::Avc(_)) => self.own.video_failed = true,
+            outcome => outcome?,
+        }
+        Ok(!self.own.video_failed)
     }
 
     fn rfx(&mut self, image: &Image<'_>, rects: &[Rect]) -> Result<(), Error> {
@@ -120,6 +180,7 @@ impl Encoders<'_, '_> {
         let ServerOptions { quality, set, h264, .. } = self.options;
         let options =
             avc::EncoderOptions::default().codec(codec).quality(*quality).instruction_set(*set);
+        let options = options.paint_key_frames_whole(self.options.codec != Codec::Auto);
         let encoder = match &mut self.own.avc {
             Some(encoder) => encoder,
             none => none

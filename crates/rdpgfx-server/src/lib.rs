@@ -30,6 +30,7 @@
 
 #![forbid(unsafe_code)]
 
+mod auto;
 mod blocks;
 mod changes;
 mod channel;
@@ -39,6 +40,7 @@ mod error;
 mod layout;
 mod options;
 mod pen;
+mod rate;
 mod screen;
 mod server;
 mod statistics;

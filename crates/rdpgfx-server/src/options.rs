@@ -1,6 +1,7 @@
 //! The server's settings.
 
 use std::fmt;
+use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use rdpgfx_avc::H264Encoder;
@@ -15,8 +16,11 @@ type H264Factory = dyn Fn() -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error> +
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Codec {
-    /// RemoteFX.
+    /// Whatever suits each part of the screen: moves, fills and the cache; ClearCodec for text and
+    /// interface, exactly; Progressive for photographs; and H.264 for video, if it is allowed.
     #[default]
+    Auto,
+    /// RemoteFX.
     RemoteFx,
     /// RemoteFX Progressive, along the [ladder](ServerOptions::ladder) if there is one.
     Progressive,
@@ -42,6 +46,8 @@ pub enum Codec {
 pub struct ServerOptions {
     pub(crate) codec: Codec,
     pub(crate) quality: Quality,
+    pub(crate) lossless: bool,
+    pub(crate) bitrate: Option<NonZeroU64>,
     pub(crate) entropy: Entropy,
     pub(crate) ladder: Ladder,
     pub(crate) compression: Level,
@@ -60,6 +66,17 @@ impl ServerOptions {
     /// The quality of whatever is sent with loss.
     pub fn quality(self, quality: Quality) -> Self {
         Self { quality, ..self }
+    }
+
+    /// Makes [`Codec::Auto`] keep every pixel exact.
+    pub fn lossless(self, lossless: bool) -> Self {
+        Self { lossless, ..self }
+    }
+
+    /// Keeps the channel to so many bits a second, with bursts of half a second's worth. Frames are
+    /// merged, and [`Codec::Auto`] sends photographs coarsely at first.
+    pub fn bitrate(self, bits_per_second: Option<NonZeroU64>) -> Self {
+        Self { bitrate: bits_per_second, ..self }
     }
 
     /// Chooses RLGR1 or RLGR3 for RemoteFX.
@@ -109,11 +126,23 @@ impl ServerOptions {
     }
 }
 
+impl ServerOptions {
+    /// The quality for Progressive. With text and interface exact, [`Codec::Auto`] can give
+    /// photographs a little less and still show a better picture.
+    pub(crate) fn photo_quality(&self) -> Quality {
+        let quality = self.quality.get();
+        let less = if self.codec == Codec::Auto { ((100 - quality) / 3).min(6) } else { 0 };
+        Quality::new(quality.saturating_sub(less)).unwrap_or(self.quality)
+    }
+}
+
 impl Default for ServerOptions {
     fn default() -> Self {
         Self {
             codec: Codec::default(),
             quality: Quality::DEFAULT,
+            lossless: false,
+            bitrate: None,
             entropy: Entropy::default(),
             ladder: Ladder::NONE,
             compression: Level::Default,

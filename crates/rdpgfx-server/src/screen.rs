@@ -3,6 +3,7 @@
 use rdpgfx_pdu::SurfaceId;
 use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Rect};
 
+use crate::auto::Auto;
 use crate::blocks::{Blocks, touching};
 use crate::changes::{self, Change};
 use crate::cover::{Cover, Want};
@@ -21,12 +22,13 @@ pub(crate) struct Screen {
     /// A new surface's pixels are undefined, so its first frame covers it all.
     is_new: bool,
     encoders: SurfaceEncoders,
+    auto: Option<Auto>,
     cover: Cover,
     rects: Vec<Rect>,
 }
 
 impl Screen {
-    pub(crate) fn new(surface: SurfaceId, rect: Rect) -> Result<Self, Error> {
+    pub(crate) fn new(surface: SurfaceId, rect: Rect, codec: Codec) -> Result<Self, Error> {
         Ok(Self {
             surface,
             rect,
@@ -34,6 +36,7 @@ impl Screen {
             changes: Blocks::new(rect.size(), Change::Found),
             is_new: true,
             encoders: SurfaceEncoders::default(),
+            auto: (codec == Codec::Auto).then(|| Auto::new(rect.size())).transpose()?,
             cover: Cover::default(),
             rects: Vec::new(),
         })
@@ -53,28 +56,34 @@ impl Screen {
         options: &ServerOptions,
         shared: &mut ChannelEncoders,
         pen: &mut Pen<'_>,
+        budget: usize,
     ) -> Result<(), Error> {
         changes::find(options.set, image, &self.source.view(), &mut self.changes);
+        let is_new = std::mem::take(&mut self.is_new);
+        let encoders = &mut Encoders { options, shared, own: &mut self.encoders, pen, budget };
+        if let Some(auto) = &mut self.auto {
+            return auto.update(image, &mut self.source, &mut self.changes, encoders);
+        }
+
         let want = |change| if change == Change::Found { Want::Yes } else { Want::Indifferent };
         self.rects.clear();
         for &blocks in self.cover.find(&self.changes, want) {
             let rect = self.changes.pixels(blocks);
             let tight = changes::tighten(image, &self.source.view(), rect);
-            self.rects.extend(if self.is_new { Some(rect) } else { tight });
+            self.rects.extend(if is_new { Some(rect) } else { tight });
         }
         for &rect in &self.rects {
             self.source.view_mut().copy_from(&image.crop(rect)?, rect.origin());
         }
         self.changes.fill(self.changes.bounds(), Change::None);
-        self.is_new = false;
-        let mut encoders = Encoders { options, shared, own: &mut self.encoders, pen };
         if self.rects.is_empty() && options.codec == Codec::Progressive {
-            return encoders.refine(&[image.bounds()], usize::MAX);
+            return encoders.refine(options.ladder, &[image.bounds()], usize::MAX);
         }
         encoders.send(options.codec, &self.source.view(), &self.rects)
     }
 
     pub(crate) fn is_settled(&self) -> bool {
-        self.encoders.progressive.refinable().next().is_none()
+        let is_refined = || self.encoders.progressive.refinable().next().is_none();
+        self.auto.as_ref().map_or_else(is_refined, Auto::is_settled)
     }
 }

@@ -10,6 +10,7 @@ use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Rect, Size};
 
 use crate::encoders::ChannelEncoders;
 use crate::pen::Pen;
+use crate::rate::Rate;
 use crate::screen::Screen;
 use crate::{Channel, ChannelEvent, Error, ServerOptions, Statistics, layout};
 
@@ -37,6 +38,7 @@ pub struct Server {
     encoders: ChannelEncoders,
     /// The picture with blue first, if the caller's has red first.
     reordered: ImageBuf,
+    rate: Rate,
     deferred: bool,
 }
 
@@ -51,15 +53,16 @@ impl Server {
             screens: Vec::new(),
             encoders: ChannelEncoders::default(),
             reordered: ImageBuf::default(),
+            rate: Rate::default(),
             deferred: false,
         }
     }
 
     /// Changes the options from the next frame on. The level of compression stays, and another
-    /// codec sends the whole screen again.
+    /// codec, or turning lossless, sends the whole screen again.
     pub fn set_options(&mut self, options: ServerOptions) {
-        // What one codec left unfinished, another cannot take up.
-        if options.codec != self.options.codec {
+        // What was sent so far is of no use to the new way of coding.
+        if options.codec != self.options.codec || (options.lossless && !self.options.lossless) {
             self.size = None;
         }
         self.options = options;
@@ -76,7 +79,7 @@ impl Server {
     /// Confirms `capabilities` as if a client had offered them: for a recording.
     pub fn open(&mut self, capabilities: Capabilities) {
         self.channel.open(capabilities);
-        self.start_afresh();
+        self.start_afresh(capabilities);
     }
 
     /// Takes one message of the client's, and queues any reply.
@@ -87,17 +90,21 @@ impl Server {
         let outcome = self.channel.receive(message);
         while let Some(event) = self.channel.next_event() {
             match event {
-                ChannelEvent::Opened(_) => self.start_afresh(),
-                ChannelEvent::CacheOffered => self.channel.import_cache(&[])?,
+                ChannelEvent::Opened(capabilities) => self.start_afresh(capabilities),
+                ChannelEvent::CacheOffered => {
+                    let slots = self.encoders.cache.import(self.channel.cache_offer());
+                    self.channel.import_cache(&slots)?;
+                }
                 _ => {}
             }
         }
         outcome
     }
 
-    fn start_afresh(&mut self) {
+    fn start_afresh(&mut self, capabilities: Capabilities) {
         self.screens.clear();
-        (self.size, self.encoders, self.deferred) = (None, ChannelEncoders::default(), true);
+        (self.size, self.encoders, self.deferred) =
+            (None, ChannelEncoders::new(capabilities), true);
     }
 
     /// Brings the client up to `image`, the whole desktop as it is `now`. Alpha is ignored, and a
@@ -117,6 +124,7 @@ impl Server {
         for screen in &mut self.screens {
             damage.unwrap_or(&[image.bounds()]).iter().for_each(|&hint| screen.suspect(hint));
         }
+        self.rate.advance(self.options.bitrate, now);
         self.deferred = !self.is_ready();
         if self.deferred {
             return Ok(Update::Deferred);
@@ -134,7 +142,13 @@ impl Server {
         let mut pen = Pen { channel: &mut self.channel, surface: SurfaceId(0), now, frame: None };
         let outcome = self.screens.iter_mut().try_for_each(|screen| {
             pen.surface = screen.surface;
-            screen.update(&image.crop(screen.rect)?, &self.options, &mut self.encoders, &mut pen)
+            screen.update(
+                &image.crop(screen.rect)?,
+                &self.options,
+                &mut self.encoders,
+                &mut pen,
+                self.rate.budget(),
+            )
         });
         if self.options.empty_frames && outcome.is_ok() {
             pen.begin()?;
@@ -153,12 +167,15 @@ impl Server {
         self.channel.capabilities().is_some()
             && self.channel.frames_in_flight() < self.options.max_frames_in_flight
             && !self.channel.holds_frame()
+            && self.rate.allows_frame()
     }
 
     /// Replaces the surfaces. The client's caches outlast that (3.3.5.14).
     fn lay_out(&mut self, size: Size) -> Result<(), Error> {
         let monitors = layout::monitors(&self.monitors, size)?;
-        let screens = (0..).zip(&monitors).map(|(id, &rect)| Screen::new(SurfaceId(id), rect));
+        let screens = (0..)
+            .zip(&monitors)
+            .map(|(id, &rect)| Screen::new(SurfaceId(id), rect, self.options.codec));
         let screens = screens.collect::<Result<_, _>>()?;
         for Screen { surface, .. } in std::mem::replace(&mut self.screens, screens) {
             self.channel.send(DeleteSurface { surface })?;
@@ -185,7 +202,7 @@ impl Server {
 
     /// The next message for the client. It must be sent.
     pub fn next_message(&mut self) -> Option<&[u8]> {
-        self.channel.next_message()
+        self.channel.next_message().inspect(|message| self.rate.spend(message.len()))
     }
 
     /// What has been confirmed, once the channel is open.

@@ -16,6 +16,7 @@ const FINEST_QP: u32 = 12;
 pub struct EncoderOptions {
     pub(super) codec: Codec,
     pub(super) quality: Quality,
+    pub(super) whole_key_frames: bool,
     pub(super) set: InstructionSet,
 }
 
@@ -28,6 +29,12 @@ impl EncoderOptions {
     /// Sets the quantisation parameter: from 51 at quality 0 down to 12 at 100, and 20 by default.
     pub fn quality(self, quality: Quality) -> Self {
         Self { quality, ..self }
+    }
+
+    /// Whether a key frame paints the whole surface, which is the default, or only the damage. Turn
+    /// it off where other codecs draw on the same surface.
+    pub fn paint_key_frames_whole(self, whole_key_frames: bool) -> Self {
+        Self { whole_key_frames, ..self }
     }
 
     /// Uses `set` rather than the best instruction set.
@@ -43,6 +50,11 @@ impl EncoderOptions {
 
 impl Default for EncoderOptions {
     fn default() -> Self {
-        Self { codec: Codec::Avc420, quality: Quality::DEFAULT, set: InstructionSet::best() }
+        Self {
+            codec: Codec::Avc420,
+            quality: Quality::DEFAULT,
+            whole_key_frames: true,
+            set: InstructionSet::best(),
+        }
     }
 }

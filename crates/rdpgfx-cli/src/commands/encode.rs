@@ -16,6 +16,7 @@ use crate::{Environment, payload, pictures};
 
 const EXAMPLES: &str = "\
 Examples:
+  rdpgfx encode screenshots -o session.gfx
   rdpgfx encode screenshots -o session.gfx --codec avc444v2
   rdpgfx encode first.png second.jpg -o session.rfx --entropy rlgr1 --quality 60
   rdpgfx encode picture.png --raw --codec rfx -o payload.bin";
@@ -41,7 +42,7 @@ pub(super) struct Job {
     /// Write one picture as a bare payload of --codec
     #[arg(long, requires = "codec")]
     raw: bool,
-    /// The codec [default: rfx]
+    /// The codec [default: auto for .gfx, rfx for .rfx]
     #[arg(long, ignore_case = true)]
     codec: Option<Codec>,
     /// RemoteFX's entropy coder [default: rlgr3]
@@ -53,6 +54,9 @@ pub(super) struct Job {
     /// Keep every pixel exact, whatever --quality says
     #[arg(long)]
     lossless: bool,
+    /// Let the automatic encoder send what keeps changing as H.264
+    #[arg(long, conflicts_with_all = ["lossless", "raw"])]
+    h264: bool,
     /// Write each of Progressive's three passes as a frame of its own
     #[arg(long, requires = "codec", conflicts_with = "raw")]
     passes: bool,
@@ -89,15 +93,23 @@ impl Job {
     }
 
     pub(super) fn encoding(&self, container: Container, pictures: usize) -> Result<Encoding> {
-        let codec = self.codec.unwrap_or(if self.lossless && container == Container::Gfx {
-            Codec::Clear
+        let codec = self.codec.unwrap_or(if container == Container::Gfx {
+            Codec::Auto
         } else {
             Codec::Rfx
         });
-        let exact = [Codec::Clear, Codec::Planar, Codec::Uncompressed, Codec::Alpha, Codec::Rle24];
+        let exact = [
+            Codec::Auto,
+            Codec::Clear,
+            Codec::Planar,
+            Codec::Uncompressed,
+            Codec::Alpha,
+            Codec::Rle24,
+        ];
         if self.lossless && !exact.contains(&codec) {
             bail!(WrongCall(
-                "that codec cannot be --lossless; take clear or planar, in a .gfx file".into()
+                "that codec cannot be --lossless; take auto, clear or planar, in a .gfx file"
+                    .into()
             ));
         }
         if self.passes && codec != Codec::Progressive {
@@ -107,6 +119,8 @@ impl Job {
             codec,
             quality: self.quality.filter(|_| !self.lossless),
             entropy: self.entropy.map(Into::into).unwrap_or_default(),
+            lossless: self.lossless,
+            h264: self.h264,
             passes: self.passes,
             palette: payload::choose_palette(codec, self.palette.as_deref())?,
         };

@@ -1,11 +1,12 @@
 //! Encodes one picture as a single payload of any codec.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use rdpgfx::bitmap::rle::{self, Depth};
 use rdpgfx::bitmap::{RowOrder, alpha, nsc, planar, uncompressed};
 use rdpgfx::{Image, ImageBuf, PixelFormat, avc, clear, progressive, rfx};
 
 use super::Settings;
+use crate::console::WrongCall;
 use crate::values::Codec;
 
 pub(super) fn encode(settings: &Settings, image: &Image<'_>, out: &mut Vec<u8>) -> Result<()> {
@@ -21,6 +22,9 @@ pub(super) fn encode(settings: &Settings, image: &Image<'_>, out: &mut Vec<u8>) 
         encoder.encode(image, depth, RowOrder::BottomUp, out)
     };
     match settings.codec {
+        Codec::Auto => {
+            bail!(WrongCall("a single payload has one codec; give one other than auto".into()))
+        }
         Codec::Rfx => {
             let options = rfx::EncoderOptions::default().quality(quality).entropy(settings.entropy);
             rfx::Encoder::new(options).encode(image, all, out)?;

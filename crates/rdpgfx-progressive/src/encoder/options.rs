@@ -11,7 +11,7 @@ use crate::{Ladder, QuantTable, Wavelet};
 pub struct EncoderOptions {
     pub(crate) tables: [QuantTable; 3],
     pub(crate) ladder: Ladder,
-    pub(crate) wavelet: Wavelet,
+    wavelet: Option<Wavelet>,
     pub(crate) differences: bool,
     pub(crate) set: InstructionSet,
 }
@@ -33,10 +33,11 @@ impl EncoderOptions {
         Self { ladder, ..self }
     }
 
-    /// Chooses the wavelet of simple tiles. Reduce-extrapolate hides tile borders at low quality, for
-    /// more bytes. With a ladder it is always used, being the only one that FreeRDP upgrades.
+    /// Chooses the wavelet. Reduce-extrapolate hides tile borders at low quality, for more bytes. It
+    /// is the default with a ladder, being the only one that FreeRDP upgrades: a coarse classic tile
+    /// is not refinable, but encoding it again sends just the difference.
     pub fn wavelet(self, wavelet: Wavelet) -> Self {
-        Self { wavelet, ..self }
+        Self { wavelet: Some(wavelet), ..self }
     }
 
     /// Whether a tile may be sent as its difference from the one before, where that is cheaper.
@@ -52,9 +53,20 @@ impl EncoderOptions {
 
     /// The options as they take effect.
     pub(crate) fn resolved(self) -> Self {
-        let wavelet =
-            if self.ladder == Ladder::NONE { self.wavelet } else { Wavelet::ReduceExtrapolate };
-        Self { wavelet, ladder: self.ladder.limited_for(self.tables), ..self }
+        Self {
+            wavelet: Some(self.wavelet_in_use()),
+            ladder: self.ladder.limited_for(self.tables),
+            ..self
+        }
+    }
+
+    pub(crate) fn wavelet_in_use(&self) -> Wavelet {
+        let has_ladder = self.ladder != Ladder::NONE;
+        self.wavelet.unwrap_or(if has_ladder {
+            Wavelet::ReduceExtrapolate
+        } else {
+            Wavelet::Classic
+        })
     }
 }
 
@@ -63,7 +75,7 @@ impl Default for EncoderOptions {
         Self {
             tables: [QuantTable::balanced(Quality::DEFAULT); 3],
             ladder: Ladder::NONE,
-            wavelet: Wavelet::Classic,
+            wavelet: None,
             differences: true,
             set: InstructionSet::best(),
         }

@@ -28,10 +28,13 @@ pub(super) struct Tile {
 }
 
 impl Tile {
-    /// The rung that the tile has reached, if it is short of full quality.
+    /// The rung that the tile has reached, if it can be upgraded.
     pub(super) fn rung(&self) -> Option<Rung> {
         let rung = Rung(self.held.planes.each_ref().map(|component| component.positions));
-        (self.is_known && rung != Rung::uniform(0)).then_some(rung)
+        (self.is_known
+            && self.held.wavelet == Wavelet::ReduceExtrapolate
+            && rung != Rung::uniform(0))
+        .then_some(rung)
     }
 
     pub(super) fn tables(&self) -> [QuantTable; 3] {
@@ -47,7 +50,7 @@ impl Tile {
         (head, positions): (TileHead, [BitPositions; 3]),
         out: &mut Vec<u8>,
     ) -> Option<()> {
-        let (set, wavelet) = (options.set, options.wavelet);
+        let (set, wavelet) = (options.set, options.wavelet_in_use());
         let transform = Transform::new(set, wavelet, fixed_point(wavelet)).with_dead_zone();
         with_scratch(|planes, values| {
             ycbcr::from_pixels(set, pixels, fixed_point(wavelet), planes);
@@ -89,7 +92,7 @@ impl Tile {
         targets: &[&mut Plane; 3],
         head: TileHead,
     ) -> PassKind {
-        let wavelet = options.wavelet;
+        let wavelet = options.wavelet_in_use();
         // Decoders disagree on a difference across a change of table.
         let comparable = options.differences
             && self.is_known
@@ -106,7 +109,7 @@ impl Tile {
             .iter_mut()
             .zip(options.tables)
             .for_each(|(held, table)| held.table = table);
-        if head.quality.is_some() {
+        if head.quality.is_some() && wavelet == Wavelet::ReduceExtrapolate {
             let kept = self.target.get_or_insert_default();
             kept.iter_mut().zip(targets).for_each(|(kept, target)| kept.0 = target.0);
         }

@@ -1,0 +1,114 @@
+//! Sending the blocks that are to be exact: flat areas as fills, the rest through ClearCodec.
+
+use rdpgfx_pdu::SolidFill;
+use rdpgfx_pixels::{Color, Point, Rect};
+
+use super::classify::Kind;
+use super::{Block, Canvas, Fidelity, Plan};
+use crate::blocks::{each, touching};
+use crate::changes::{self, color};
+use crate::cover::{Cover, Want};
+use crate::encoders::Encoders;
+use crate::{Codec, Error};
+
+/// A background of fewer blocks is as cheap inside ClearCodec.
+const BACKGROUND_BLOCKS: usize = 128;
+
+pub(super) fn send(
+    canvas: &mut Canvas<'_>,
+    cover: &mut Cover,
+    rects: &mut Vec<Rect>,
+    encoders: &mut Encoders<'_, '_>,
+) -> Result<(), Error> {
+    let want = |block: Block| match (block.plan, block.fidelity) {
+        (Plan::Exact, _) => Want::Yes,
+        (_, Fidelity::Exact) => Want::Indifferent,
+        _ => Want::No,
+    };
+    rects.clear();
+    rects.extend(cover.find(canvas.blocks, want));
+    let mut any_filled = false;
+    for &blocks in &*rects {
+        any_filled |= fill_background(canvas, blocks, encoders)?;
+    }
+    if any_filled {
+        rects.clear();
+        rects.extend(cover.find(canvas.blocks, want));
+    }
+
+    for &blocks in &*rects {
+        let whole = canvas.blocks.pixels(blocks);
+        let is_known = each(blocks).all(|block| canvas.blocks[block].fidelity != Fidelity::Unknown);
+        let wrong = if is_known {
+            changes::tighten(&canvas.source, &canvas.shown.view(), whole)
+        } else {
+            Some(whole)
+        };
+        if let Some(rect) = wrong {
+            let pixels = canvas.source.crop(rect)?;
+            let first = color(pixels.row(0)[0]);
+            if pixels.rows().all(|row| row.iter().all(|&pixel| color(pixel) == first)) {
+                fill(canvas, rect, color_at(canvas, rect.origin()), encoders)?;
+            } else {
+                encoders.send(Codec::Clear, &canvas.source, &[rect])?;
+                canvas.shown.view_mut().copy_from(&pixels, rect.origin());
+            }
+        }
+        for block in each(blocks) {
+            (canvas.blocks[block].plan, canvas.blocks[block].fidelity) =
+                (Plan::Nothing, Fidelity::Exact);
+        }
+    }
+    Ok(())
+}
+
+/// Fills all of `blocks` with one colour, if most of them are just that, and plans the others anew.
+fn fill_background(
+    canvas: &mut Canvas<'_>,
+    blocks: Rect,
+    encoders: &mut Encoders<'_, '_>,
+) -> Result<bool, Error> {
+    let solid_color = |canvas: &Canvas<'_>, block| {
+        let is_solid =
+            canvas.blocks[block].content.is_some_and(|content| content.kind == Kind::Solid);
+        is_solid.then(|| color_at(canvas, canvas.blocks.pixels_of(block).origin()))
+    };
+    // Boyer and Moore's vote: if one colour has the majority, it is left standing.
+    let (mut leader, mut lead) = (None, 0);
+    for color in each(blocks).map(|block| solid_color(canvas, block)) {
+        leader = if lead == 0 { color } else { leader };
+        lead += if color == leader { 1 } else { -1 };
+    }
+    let count = each(blocks).filter(|&block| solid_color(canvas, block) == leader).count();
+    let Some(background) =
+        leader.filter(|_| count >= BACKGROUND_BLOCKS && count as u64 * 5 >= blocks.area() * 4)
+    else {
+        return Ok(false);
+    };
+    let rect = canvas.blocks.pixels(blocks);
+    fill(canvas, rect, background, encoders)?;
+    for block in each(touching(rect)) {
+        let is_done = solid_color(canvas, block) == leader;
+        let state = &mut canvas.blocks[block];
+        (state.plan, state.fidelity) = if is_done {
+            (Plan::Nothing, Fidelity::Exact)
+        } else {
+            (Plan::Exact, Fidelity::Coarse)
+        };
+    }
+    Ok(true)
+}
+
+fn color_at(canvas: &Canvas<'_>, point: Point) -> Color {
+    canvas.source.pixel(point).unwrap_or(Color::BLACK)
+}
+
+fn fill(
+    canvas: &mut Canvas<'_>,
+    rect: Rect,
+    color: Color,
+    encoders: &mut Encoders<'_, '_>,
+) -> Result<(), Error> {
+    canvas.shown.view_mut().fill(rect, color);
+    encoders.pen.send(SolidFill { surface: encoders.pen.surface, color, rects: (&rect).into() })
+}
