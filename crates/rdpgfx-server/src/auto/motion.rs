@@ -126,7 +126,11 @@ fn landmarks(
                                 for (x, &hash) in
                                     (x..).zip(group).filter(|(_, hash)| **hash < LANDMARK_BELOW)
                                 {
-                                    visit(Landmark { hash: hash | 1, x: x as i16, y: y as i16 });
+                                    visit(Landmark {
+                                        hash: identify(image, x, y, hash) | 1,
+                                        x: x as i16,
+                                        y: y as i16,
+                                    });
                                 }
                             }
                         }
@@ -137,6 +141,14 @@ fn landmarks(
     }
 }
 
+/// Adds a whole line of a landmark's surroundings to its hash, to tell it from its look-alikes.
+#[inline(always)]
+fn identify(image: &Image<'_>, x: usize, y: u32, hash: u32) -> u32 {
+    let line = &image.row(y + 1)[x..x + REACH];
+    let mix = |hash: u32, &pixel| hash.rotate_left(5).wrapping_add(color(pixel));
+    line.iter().fold(hash, mix).wrapping_mul(0x9E37_79B1).rotate_left(16)
+}
+
 /// The hash of each pixel's surroundings, or the largest number where there is no edge.
 #[inline(always)]
 fn hash_row(row: &[[u8; 4]], lower: &[[u8; 4]], hashes: &mut [u32]) {
@@ -144,10 +156,21 @@ fn hash_row(row: &[[u8; 4]], lower: &[[u8; 4]], hashes: &mut [u32]) {
     let (a, b, c, d) =
         (&row[..length], &row[1..=length], &row[7..length + 7], &row[REACH..length + REACH]);
     let (e, f) = (&lower[3..length + 3], &lower[11..length + 11]);
+    // With two colours a pixel is one bit, and among too few patterns none might be a landmark.
+    let [g, h] = [3, 10].map(|x| &row[x..length + x]);
+    let [i, j, k] = [0, 8, 15].map(|x| &lower[x..length + x]);
     for at in 0..length {
+        let more = color(g[at])
+            ^ color(h[at]) << 2
+            ^ color(i[at]) << 4
+            ^ color(j[at]) << 6
+            ^ color(k[at]) << 8;
         let near = color(a[at]) ^ color(b[at]) << 7 ^ color(e[at]) << 3;
         let far = color(c[at]) ^ color(d[at]) << 8 ^ color(f[at]) << 5;
-        let hash = near.wrapping_mul(0x9E37_79B1).wrapping_add(far).wrapping_mul(0x85EB_CA6B);
+        let hash = (near ^ more.rotate_left(9))
+            .wrapping_mul(0x9E37_79B1)
+            .wrapping_add(far)
+            .wrapping_mul(0x85EB_CA6B);
         hashes[at] = if color(a[at]) == color(b[at]) { u32::MAX } else { hash };
     }
 }

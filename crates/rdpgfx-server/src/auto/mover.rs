@@ -1,10 +1,11 @@
 //! Turning a guessed offset into a `SurfaceToSurface`: scrolling, and windows that are dragged.
 
 use rdpgfx_pdu::{Point16, SurfaceToSurface};
-use rdpgfx_pixels::{Image, ImageBuf, Point, Rect};
+use rdpgfx_pixels::{Image, ImageBuf, InstructionSet, Point, Rect};
 
+use super::classify::{self, Kind};
 use super::motion::Offset;
-use super::{Auto, Fidelity};
+use super::{Auto, Canvas, Fidelity};
 use crate::Error;
 use crate::blocks::{BLOCK, Blocks, each, touching};
 use crate::changes::{self, Change};
@@ -33,21 +34,22 @@ impl Offset {
 }
 
 impl Auto {
-    /// Moves what has moved, on the client and in `source`, and updates `changes` to match.
+    /// Moves what has moved, on the client and in `source`, updates `changes` to match, and says
+    /// whether there was anything.
     pub(super) fn send_moves(
         &mut self,
         image: &Image<'_>,
         source: &mut ImageBuf,
         changes: &mut Blocks<Change>,
         encoders: &mut Encoders<'_, '_>,
-    ) -> Result<(), Error> {
+    ) -> Result<bool, Error> {
         let count = |changes: &Blocks<Change>| {
             changes.all().iter().filter(|&&change| change == Change::Found).count()
         };
         if count(changes) < LEAST_CHANGED
             || self.blocks.all().iter().all(|block| block.fidelity == Fidelity::Unknown)
         {
-            return Ok(());
+            return Ok(false);
         }
         let earlier = self.motion.recent.len();
         for index in 0..earlier {
@@ -67,7 +69,7 @@ impl Auto {
         self.motion.recent.drain(..earlier);
         self.motion.recent.dedup();
         self.motion.recent.truncate(2);
-        Ok(())
+        Ok(!self.motion.recent.is_empty())
     }
 
     fn try_offset(
@@ -100,7 +102,7 @@ impl Auto {
         self.motion.recent.push(offset);
         source.view_mut().copy_within(from, to.origin());
         self.shown.view_mut().copy_within(from, to.origin());
-        self.move_fidelity(offset, to, &source.view());
+        self.move_fidelity(offset, to, &source.view(), encoders.options.set);
         changes.fill(touching(to), Change::Suspected);
         changes::find(encoders.options.set, image, &source.view(), changes);
         Ok(())
@@ -162,7 +164,7 @@ impl Auto {
     }
 
     /// Each block that was moved onto is as bad as the worst that it now holds a part of.
-    fn move_fidelity(&mut self, offset: Offset, to: Rect, source: &Image<'_>) {
+    fn move_fidelity(&mut self, offset: Offset, to: Rect, source: &Image<'_>, set: InstructionSet) {
         let blocks = touching(to);
         // Against the direction of the move, so that a block is read before it is replaced.
         let order = |start: u32, length: u32, by: i16| {
@@ -177,19 +179,33 @@ impl Auto {
                     .and_then(|part| offset.source_of(part))
                     .unwrap_or_default();
                 let kept = (!to.contains(rect)).then_some(block);
-                let worst =
-                    each(touching(from)).chain(kept).map(|part| self.blocks[part].fidelity).max();
+                let parts =
+                    || each(touching(from)).chain(kept).map(|part| self.blocks[part].fidelity);
+                let (best, worst) = (parts().min(), parts().max());
                 let fidelity = match worst.unwrap_or(Fidelity::Unknown) {
                     Fidelity::Lossy | Fidelity::Coarse
                         if changes::equal(source, &self.shown.view(), rect) =>
                     {
                         Fidelity::Exact
                     }
+                    // Text that shared a block with a photograph now has one of its own.
+                    Fidelity::Lossy
+                        if best == Some(Fidelity::Exact) && self.is_drawn(source, set, block) =>
+                    {
+                        Fidelity::Coarse
+                    }
                     worst => worst,
                 };
                 (self.blocks[block].fidelity, self.blocks[block].content) = (fidelity, None);
             }
         }
+    }
+
+    fn is_drawn(&mut self, source: &Image<'_>, set: InstructionSet, block: Point) -> bool {
+        self.blocks[block].content = None;
+        let canvas =
+            &mut Canvas { source: *source, shown: &mut self.shown, blocks: &mut self.blocks };
+        classify::content(canvas, set, block).kind == Kind::Drawn
     }
 }
 
