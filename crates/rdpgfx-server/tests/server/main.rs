@@ -1,6 +1,10 @@
 //! The server through its public interface, mostly against the client.
 
+mod auto;
+mod cache;
 mod channel;
+mod clients;
+mod link;
 mod session;
 
 use std::time::Duration;
@@ -27,6 +31,41 @@ fn acknowledge(frame: u32, queue_depth: QueueDepth) -> Vec<u8> {
 
 fn photo(width: u32, height: u32, seed: u64) -> ImageBuf {
     picture(PictureKind::Photo, Size::new(width, height), seed)
+}
+
+/// Lines of black glyphs on white, which never repeat as a whole.
+fn text(width: u32, height: u32, seed: u64) -> ImageBuf {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let glyphs: [u64; 40] = std::array::from_fn(|_| rng.u64(..) & rng.u64(..));
+    let mut page = flat(width, height, Color::rgb(255, 255, 255));
+    for (left, top) in
+        (0..height).step_by(12).flat_map(|y| (0..width).step_by(7).map(move |x| (x, y)))
+    {
+        let glyph = glyphs[rng.usize(..glyphs.len())];
+        for bit in (0..45).filter(|bit| glyph >> bit & 1 == 1) {
+            page.view_mut().fill(Rect::new(left + bit % 5, top + bit / 5, 1, 1), Color::BLACK);
+        }
+    }
+    page
+}
+
+fn flat(width: u32, height: u32, color: Color) -> ImageBuf {
+    let mut picture = ImageBuf::new(Size::new(width, height), PixelFormat::Bgrx).unwrap();
+    picture.view_mut().fill(Rect::new(0, 0, width, height), color);
+    picture
+}
+
+fn cut(picture: &ImageBuf, rect: Rect) -> ImageBuf {
+    ImageBuf::copy_of(&picture.view().crop(rect).unwrap(), PixelFormat::Bgrx).unwrap()
+}
+
+fn paste(picture: &mut ImageBuf, part: &ImageBuf, x: u32, y: u32) {
+    picture.view_mut().copy_from(&part.view(), Point::new(x, y));
+}
+
+fn difference_in(first: &ImageBuf, second: &ImageBuf, rect: Rect) -> Difference {
+    Difference::between(&first.view().crop(rect).unwrap(), &second.view().crop(rect).unwrap())
+        .unwrap()
 }
 
 /// A client and the output that it composes.
@@ -104,6 +143,33 @@ impl Pair {
     fn show(&mut self, picture: &ImageBuf) -> usize {
         assert_ne!(self.update(picture, None), Update::Deferred);
         self.exchange()
+    }
+
+    /// Shows `picture` until there is no more to send.
+    fn settle(&mut self, picture: &ImageBuf) {
+        let settles = (0..1000).any(|_| {
+            self.update(picture, None);
+            self.exchange();
+            self.server.is_settled()
+        });
+        assert!(settles);
+    }
+
+    /// Shows `picture` after a pause, so that it is no part of an animation.
+    fn show_later(&mut self, picture: &ImageBuf) -> usize {
+        self.now += Duration::from_secs(1);
+        self.show(picture)
+    }
+
+    /// How many PDUs of a codec or command have been sent.
+    fn uses(&self, name: &str) -> u64 {
+        let usage = &self.server.statistics().usage;
+        usage.iter().find(|usage| usage.name == name).map_or(0, |usage| usage.count)
+    }
+
+    #[track_caller]
+    fn assert_exact(&self, picture: &ImageBuf) {
+        assert_eq!(self.difference(picture).largest(), 0);
     }
 
     fn difference(&self, picture: &ImageBuf) -> Difference {
