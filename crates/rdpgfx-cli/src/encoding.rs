@@ -16,7 +16,7 @@ use crate::payload::Palette;
 use crate::values::Codec;
 
 /// A recording's timestamps advance as if there were 30 pictures a second.
-const FRAME_TIME: Duration = Duration::from_nanos(1_000_000_000 / 30);
+pub(crate) const FRAME_TIME: Duration = Duration::from_nanos(1_000_000_000 / 30);
 
 /// What the file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

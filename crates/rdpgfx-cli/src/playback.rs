@@ -15,6 +15,7 @@ use rdpgfx::pdu::CodecId;
 use rdpgfx::rfx::wire::Block;
 use rdpgfx::{Image, Rect, Size};
 
+pub(crate) use self::gfx::client_options;
 use crate::Environment;
 use crate::console::Console;
 

@@ -5,13 +5,18 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::{Args, ValueEnum, value_parser};
-use rdpgfx::rfx::{Decoder, Encoder, EncoderOptions};
+use rdpgfx::capture::write_record;
+use rdpgfx::client::{Client, H264Support};
 use rdpgfx::scene::{self, Scene};
-use rdpgfx::{Difference, ImageBuf, PixelFormat, Quality, Size};
+use rdpgfx::server::{Codec, Server, ServerOptions};
+use rdpgfx::{Difference, Image, ImageBuf, PixelFormat, Quality, Size};
 
+use super::encode::usage_table;
 use crate::console::{Work, count};
+use crate::encoding::FRAME_TIME;
 use crate::frame_folder::FrameFolder;
 use crate::output::OutputFile;
+use crate::playback::client_options;
 use crate::{Environment, values};
 
 const EXAMPLES: &str = "\
@@ -19,11 +24,11 @@ Examples:
   rdpgfx demo
   rdpgfx demo -o scrolling --activity scrolling --size 1920x1080 --quality 50";
 
-/// Draw a moving desktop, encode it, decode it, and write the frames
+/// Draw a moving desktop, send it from a server to a client, and write the frames
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Demo {
-    /// The folder for the decoded frames and the recording, demo.rfx
+    /// The folder for the decoded frames and the recording, demo.gfx
     #[arg(short, long, value_name = "DIR", default_value = "demo")]
     output: PathBuf,
     /// The desktop's size
@@ -59,68 +64,114 @@ impl From<Activity> for scene::Activity {
     }
 }
 
-/// What a codec made of the scene.
-#[derive(Debug, Default)]
-struct Score {
+/// A server joined to a client, and what they have made of the scene.
+struct Connection {
+    server: Server,
+    client: Client,
+    screen: ImageBuf,
+    /// The last frame's messages, as records of a `.gfx` file.
+    records: Vec<u8>,
     bytes: u64,
     difference: Difference,
     encoding: Duration,
     decoding: Duration,
 }
 
+impl Connection {
+    fn new(options: ServerOptions, size: Size, env: &Environment) -> Result<Self> {
+        let mut client = client_options(env);
+        client.h264 = H264Support::none();
+        Ok(Self {
+            server: Server::new(options.empty_frames(true)),
+            client: Client::new(client),
+            screen: ImageBuf::new(size, PixelFormat::Bgrx)?,
+            records: Vec::new(),
+            bytes: 0,
+            difference: Difference::default(),
+            encoding: Duration::ZERO,
+            decoding: Duration::ZERO,
+        })
+    }
+
+    fn show(&mut self, picture: &Image<'_>, now: Duration) -> Result<()> {
+        while let Some(reply) = self.client.next_reply() {
+            self.server.receive(reply)?;
+        }
+        self.records.clear();
+        timed(&mut self.encoding, || self.server.update(picture, None, now))?;
+        while let Some(message) = timed(&mut self.encoding, || self.server.next_message()) {
+            write_record(message, &mut self.records)?;
+            timed(&mut self.decoding, || {
+                self.client.receive(message, now)?;
+                std::iter::from_fn(|| self.client.next_event()).try_for_each(|it| it.map(drop))
+            })?;
+        }
+        timed(&mut self.decoding, || _ = self.client.compose(&mut self.screen.view_mut()));
+        self.bytes += self.records.len() as u64;
+        self.difference += Difference::between(picture, &self.screen.view())?;
+        Ok(())
+    }
+}
+
 impl Demo {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
         env.admit(self.size)?;
+        let options = ServerOptions::default().quality(self.quality);
+        let mut auto = Connection::new(options.clone(), self.size, env)?;
+        let mut remotefx = Connection::new(options.codec(Codec::RemoteFx), self.size, env)?;
         let mut folder = FrameFolder::open(&self.output, &[], &env.console)?;
-        let score = self.remotefx(&mut folder, env);
+        let outcome = self.play(&mut auto, &mut remotefx, &mut folder, env);
         folder.close(&env.console);
-        self.print(&score?, env)
+        outcome?;
+        self.print(&auto, &remotefx, env)
     }
 
-    fn remotefx(&self, folder: &mut FrameFolder, env: &Environment) -> Result<Score> {
-        let mut recording = OutputFile::create(&self.output.join("demo.rfx"))?;
+    fn play(
+        &self,
+        auto: &mut Connection,
+        remotefx: &mut Connection,
+        folder: &mut FrameFolder,
+        env: &Environment,
+    ) -> Result<()> {
+        let mut recording = OutputFile::create(&self.output.join("demo.gfx"))?;
         let bar = env.console.start("drawing", Work::Steps(self.frames.into()));
         let scene = Scene::new(self.size)?.with_activity(self.activity.into());
-        let mut server = ImageBuf::new(self.size, PixelFormat::Bgrx)?;
-        let mut client = ImageBuf::new(self.size, PixelFormat::Bgrx)?;
-        let mut encoder = Encoder::new(EncoderOptions::default().quality(self.quality));
-        let (mut decoder, mut message, mut score) = (Decoder::new(), Vec::new(), Score::default());
-
+        let mut picture = ImageBuf::new(self.size, PixelFormat::Bgrx)?;
         for frame in 0..self.frames {
-            scene.draw(frame, &mut server.view_mut());
-            message.clear();
-            timed(&mut score.encoding, || {
-                encoder.encode_changes(&server.view(), &mut message).map(drop)
-            })?;
-            timed(&mut score.decoding, || {
-                decoder.decode(&message, &mut client.view_mut()).map(drop)
-            })?;
-            score.bytes += message.len() as u64;
-            score.difference += Difference::between(&server.view(), &client.view())?;
-            recording.write(&message)?;
-            folder.write(u64::from(frame) + 1, &client.view())?;
+            scene.draw(frame, &mut picture.view_mut());
+            auto.show(&picture.view(), FRAME_TIME * frame)?;
+            remotefx.show(&picture.view(), FRAME_TIME * frame)?;
+            recording.write(&auto.records)?;
+            folder.write(u64::from(frame) + 1, &auto.screen.view())?;
             bar.inc(1);
         }
-        recording.commit()?;
-        Ok(score)
+        recording.commit()
     }
 
-    fn print(&self, score: &Score, env: &Environment) -> Result<()> {
+    fn print(&self, auto: &Connection, remotefx: &Connection, env: &Environment) -> Result<()> {
         let frames = u64::from(self.frames);
         let plain_bytes = self.size.area() * 3 * frames;
         let rate = |time: Duration| frames as f64 / time.as_secs_f64();
+        let row = |name: &str, connection: &Connection| {
+            format!(
+                "{name:<8} {:>11} {:>6.0}:1 {:>9.1} {:>17.0} {:>17.0}",
+                connection.bytes,
+                plain_bytes as f64 / connection.bytes as f64,
+                connection.difference.psnr(),
+                rate(connection.encoding),
+                rate(connection.decoding),
+            )
+        };
         env.console.print(format_args!(
             "{} of {} on {}, {plain_bytes} bytes as RGB\n\n\
              codec          bytes    ratio   PSNR dB   encode frames/s   decode frames/s\n\
-             RemoteFX {:>11} {:>6.0}:1 {:>9.1} {:>17.0} {:>17.0}",
+             {}\n{}\n\nWhat auto sent:\n{}",
             count(frames, "frame"),
             self.size,
             count(rayon::current_num_threads() as u64, "thread"),
-            score.bytes,
-            plain_bytes as f64 / score.bytes as f64,
-            score.difference.psnr(),
-            rate(score.encoding),
-            rate(score.decoding),
+            row("auto", auto),
+            row("RemoteFX", remotefx),
+            usage_table(auto.server.statistics()),
         ))
     }
 }

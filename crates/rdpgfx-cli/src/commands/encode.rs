@@ -112,6 +112,9 @@ impl Job {
                     .into()
             ));
         }
+        if self.h264 && codec != Codec::Auto {
+            bail!(WrongCall("--h264 goes only with --codec auto, in a .gfx file".into()));
+        }
         if self.passes && codec != Codec::Progressive {
             bail!(WrongCall("only --codec progressive has --passes".into()));
         }

@@ -17,6 +17,16 @@ use crate::console::count;
 const SURFACE_BYTES_PER_PIXEL: u64 = 16;
 const DAY: Duration = Duration::from_secs(24 * 3600);
 
+/// A client whose limits follow `--max-pixels`.
+pub(crate) fn client_options(env: &Environment) -> ClientOptions {
+    let mut options = ClientOptions::default();
+    let limits = &mut options.limits;
+    (limits.max_output_pixels, limits.max_surface_pixels) = (env.max_pixels, env.max_pixels);
+    let memory = env.max_pixels.saturating_mul(SURFACE_BYTES_PER_PIXEL);
+    limits.max_surface_memory = limits.max_surface_memory.max(memory);
+    options
+}
+
 pub(super) struct Player {
     client: Client,
     /// Takes the output's size at the end of each frame.
@@ -30,12 +40,8 @@ pub(super) struct Player {
 
 impl Player {
     pub(super) fn new(env: &Environment) -> Self {
-        let mut options = ClientOptions::default();
+        let mut options = client_options(env);
         options.report_pdus = true;
-        let limits = &mut options.limits;
-        (limits.max_output_pixels, limits.max_surface_pixels) = (env.max_pixels, env.max_pixels);
-        let memory = env.max_pixels.saturating_mul(SURFACE_BYTES_PER_PIXEL);
-        limits.max_surface_memory = limits.max_surface_memory.max(memory);
         Self {
             client: Client::new(options),
             screen: ImageBuf::default(),

@@ -43,7 +43,7 @@ fn threads_go_anywhere_and_change_no_byte() {
     let desk = Desk::new();
     desk.run(0, "--threads 1 demo --size 640x480 --frames 2 -o one");
     desk.run(0, "demo --size 640x480 --frames 2 -o many --threads 3");
-    for name in ["demo.rfx", "frame-000002.png"] {
+    for name in ["demo.gfx", "frame-000002.png"] {
         assert!(desk.read(&format!("one/{name}")) == desk.read(&format!("many/{name}")), "{name}");
     }
 }

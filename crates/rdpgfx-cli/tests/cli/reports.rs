@@ -33,7 +33,7 @@ fn bench_does_the_whole_work_and_writes_no_file() {
     for (job, frames) in [
         ("decode in.rfx", 3),
         ("decode in.rfx --codec rfx --size 150x70", 1),
-        ("encode 1.png 2.png 3.png", 3),
+        ("encode 1.png 2.png 3.png --codec rfx", 3),
     ] {
         let report = desk.run(0, &format!("bench --runs 3 {job} --threads 1")).json();
         let [best, median] = ["best_ms", "median_ms"].map(|key| report[key].as_f64().unwrap());
@@ -49,9 +49,11 @@ fn bench_does_the_whole_work_and_writes_no_file() {
 fn the_demo_writes_what_its_recording_decodes_to() {
     let desk = Desk::new();
     let table = desk.run(0, "demo --size 400x300 --frames 3").stdout;
-    let row: Vec<_> = table.lines().last().unwrap().split_whitespace().collect();
-    assert_eq!(row[1], desk.read("demo/demo.rfx").len().to_string());
+    let row: Vec<_> =
+        table.lines().find(|line| line.starts_with("auto")).unwrap().split_whitespace().collect();
+    assert_eq!(row[1], desk.read("demo/demo.gfx").len().to_string());
     assert!((35.0..60.0).contains(&row[3].parse::<f64>().unwrap()), "{table}");
-    desk.run(0, "decode demo/demo.rfx -o again");
+    assert!(table.contains("\nRemoteFX ") && table.contains("\nClearCodec "), "{table}");
+    desk.run(0, "decode demo/demo.gfx -o again");
     assert!(desk.read("demo/frame-000003.png") == desk.read("again/frame-000003.png"));
 }
