@@ -8,6 +8,7 @@ mod cache;
 mod classify;
 mod exact;
 mod layer;
+mod lines;
 mod lossy;
 mod motion;
 mod mover;
@@ -19,12 +20,12 @@ use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Point, Rect, Size};
 
 pub(crate) use self::cache::TileCache;
 use self::classify::{Classifier, Content};
+use self::exact::Exact;
 use self::lossy::Lossy;
 use self::motion::MotionSearch;
 use crate::Error;
 use crate::blocks::{BLOCK, Blocks, each};
 use crate::changes::{self, Change};
-use crate::cover::Cover;
 use crate::encoders::Encoders;
 
 const BLOCKS_PER_TILE: u32 = SIDE / BLOCK;
@@ -114,8 +115,7 @@ pub(crate) struct Auto {
     motion: MotionSearch,
     classifier: Classifier,
     lossy: Lossy,
-    cover: Cover,
-    rects: Vec<Rect>,
+    exact: Exact,
 }
 
 impl Auto {
@@ -132,8 +132,7 @@ impl Auto {
             motion: MotionSearch::default(),
             classifier: Classifier::default(),
             lossy: Lossy::default(),
-            cover: Cover::default(),
-            rects: Vec::new(),
+            exact: Exact::default(),
         })
     }
 
@@ -150,7 +149,7 @@ impl Auto {
         changes: &mut Blocks<Change>,
         encoders: &mut Encoders<'_, '_>,
     ) -> Result<(), Error> {
-        self.send_moves(image, source, changes, encoders)?;
+        let has_moved = self.send_moves(image, source, changes, encoders)?;
         self.find_active_tiles(image, source, changes, encoders)?;
 
         let canvas =
@@ -167,7 +166,7 @@ impl Auto {
         }
         if !self.active.is_empty() {
             self.lossy.send(canvas, &self.active, encoders)?;
-            exact::send(canvas, &mut self.cover, &mut self.rects, encoders)?;
+            self.exact.send(canvas, has_moved, encoders)?;
         }
         Ok(())
     }

@@ -3,14 +3,20 @@
 use rdpgfx_avc as avc;
 use rdpgfx_bitmap::{RowOrder, planar, uncompressed};
 use rdpgfx_clear as clear;
-use rdpgfx_pdu::{Capabilities, CodecId};
-use rdpgfx_pixels::{Image, ImageMut, Rect};
+use rdpgfx_pdu::{
+    Capabilities, CodecId, CreateSurface, DeleteSurface, Point16, SurfaceFormat, SurfaceId,
+    SurfaceToSurface,
+};
+use rdpgfx_pixels::{Image, ImageMut, Point, Rect, Size};
 use rdpgfx_progressive::{self as progressive, Ladder, Wavelet};
 use rdpgfx_rfx as rfx;
 
 use crate::auto::TileCache;
 use crate::pen::Pen;
 use crate::{Codec, Error, ServerOptions};
+
+/// Monitors take the identifiers from zero up.
+const SCRATCH: SurfaceId = SurfaceId(100);
 
 /// The encoders whose state belongs to the channel.
 #[derive(Debug, Default)]
@@ -21,6 +27,8 @@ pub(crate) struct ChannelEncoders {
     clear: clear::Encoder,
     planar: planar::Encoder,
     pub(crate) cache: TileCache,
+    /// The size of the surface that is never shown, once the client has one.
+    scratch: Option<Size>,
     payload: Vec<u8>,
 }
 
@@ -118,6 +126,43 @@ impl Encoders<'_, '_> {
             self.pen.progressive(&self.shared.payload)?;
         }
         Ok(())
+    }
+
+    /// Draws `pixels` exactly on the scratch surface, and copies `part` of them to `place`.
+    pub(crate) fn send_through_scratch(
+        &mut self,
+        pixels: &Image<'_>,
+        part: Rect,
+        place: Point,
+    ) -> Result<(), Error> {
+        let (surface, had) = (self.pen.surface, self.shared.scratch.unwrap_or_default().bounds());
+        if !had.contains(pixels.bounds()) {
+            if self.shared.scratch.take().is_some() {
+                self.pen.send(DeleteSurface { surface: SCRATCH })?;
+            }
+            let size = had
+                .hull(Rect::new(
+                    0,
+                    0,
+                    pixels.size().width,
+                    pixels.size().height.next_multiple_of(64),
+                ))
+                .size();
+            self.pen.send(CreateSurface { surface: SCRATCH, size, format: SurfaceFormat::Xrgb })?;
+            self.shared.scratch = Some(size);
+        }
+        self.pen.surface = SCRATCH;
+        let outcome = self.bitmap(Codec::Clear, pixels, pixels.bounds());
+        self.pen.surface = surface;
+        let points = Point16::from_point(place);
+        outcome.and_then(|()| {
+            self.pen.send(SurfaceToSurface {
+                source: SCRATCH,
+                destination: surface,
+                rect: part,
+                points: points.as_slice().into(),
+            })
+        })
     }
 
     fn set_ladder(&mut self, ladder: Ladder) {
