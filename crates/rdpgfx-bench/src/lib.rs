@@ -26,6 +26,8 @@ pub mod harness;
 #[cfg(feature = "peers")]
 pub mod bench;
 #[cfg(feature = "peers")]
+mod footage;
+#[cfg(feature = "peers")]
 mod inputs;
 #[cfg(feature = "peers")]
 pub mod interop;

@@ -8,6 +8,8 @@ mod client;
 mod encoders;
 mod jobs;
 mod rfx;
+mod server;
+mod server_jobs;
 
 use anyhow::Result;
 
@@ -15,8 +17,15 @@ use crate::harness::{Filter, Report, describe_machine};
 use crate::inputs::Corpus;
 use crate::peers;
 
-const SUITES: &[fn(&mut Report, &Corpus)] =
-    &[rfx::suite, bulk::suite, client::suite, bitmap::suite, avc::suite, encoders::suite];
+const SUITES: &[fn(&mut Report, &Corpus)] = &[
+    rfx::suite,
+    bulk::suite,
+    client::suite,
+    bitmap::suite,
+    avc::suite,
+    encoders::suite,
+    server::suite,
+];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
 pub fn run(filter: Filter) -> Result<()> {

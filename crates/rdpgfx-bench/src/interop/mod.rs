@@ -10,6 +10,7 @@ mod clear;
 mod client;
 mod progressive;
 mod rfx;
+mod server;
 mod stage;
 mod traffic;
 
@@ -28,6 +29,7 @@ const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[
     bitmap_encoders::suite,
     clear::suite,
     progressive::suite,
+    server::suite,
 ];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.

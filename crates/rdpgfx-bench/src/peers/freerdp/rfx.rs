@@ -107,6 +107,11 @@ impl Encoder {
     pub(crate) fn new(threads: Threads, entropy: Entropy) -> Result<Self> {
         Ok(Self { context: Context::new(true, threads, entropy)?, size: None, rects: Vec::new() })
     }
+
+    /// Makes the next picture begin a new stream, with its headers.
+    pub(crate) fn restart(&mut self) {
+        self.size = None;
+    }
 }
 
 impl Encode for Encoder {

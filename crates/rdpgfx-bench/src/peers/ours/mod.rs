@@ -5,3 +5,4 @@ pub(crate) mod bulk;
 pub(crate) mod client;
 pub(crate) mod h264;
 mod rfx;
+pub(crate) mod server;

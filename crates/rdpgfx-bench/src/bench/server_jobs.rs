@@ -1,0 +1,150 @@
+//! Encoding whole runs of pictures: by our server, and as FreeRDP's RemoteFX.
+
+use anyhow::{Result, ensure};
+use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Point, Rect};
+use rdpgfx_rfx::Entropy;
+use rdpgfx_scene::Scene;
+
+use crate::footage::{Fidelity, Footage};
+use crate::harness::{Job, Threads};
+use crate::peers::ours::server::Server;
+use crate::peers::{Decode, Encode, Play, freerdp, ours};
+
+/// Shows that a timed run did its work. The targets for quality have rows of their own.
+const LEAST_PSNR: f64 = 28.0;
+
+/// Each run is a new connection, so it pays for the server's buffers.
+pub(super) struct ServeJob<'a> {
+    footage: &'a Footage,
+    hints: Option<&'a [Vec<Rect>]>,
+    server: Server,
+    /// Output that has been decoded and found good. The same again needs no decoding.
+    proven: Option<Vec<Vec<u8>>>,
+}
+
+impl<'a> ServeJob<'a> {
+    pub(super) fn new(footage: &'a Footage, hints: Option<&'a [Vec<Rect>]>) -> Self {
+        Self { footage, hints, server: Server::new(), proven: None }
+    }
+}
+
+impl Job for ServeJob<'_> {
+    fn reset(&mut self) -> Result<()> {
+        self.server = Server::new();
+        Ok(())
+    }
+
+    fn run(&mut self) -> Result<()> {
+        for (index, picture) in self.footage.pictures.iter().enumerate() {
+            self.server.show(&picture.view(), self.hints.map(|hints| &hints[index][..]))?;
+        }
+        Ok(())
+    }
+
+    fn check(&mut self) -> Result<()> {
+        let messages = &self.server.messages;
+        if self.proven.as_ref() != Some(messages) {
+            let fidelity = Fidelity::in_freerdp(messages, &self.footage.pictures)?;
+            ensure!(fidelity.worst_frame >= LEAST_PSNR, "{fidelity}");
+            self.proven = Some(messages.clone());
+        }
+        Ok(())
+    }
+}
+
+/// RemoteFX of the changed tiles, which it is told. It neither frames nor compresses them.
+pub(super) struct RemoteFxJob<'a> {
+    footage: &'a Footage,
+    tiles: &'a [Vec<Rect>],
+    encoder: freerdp::rfx::Encoder,
+    /// One for each picture, and empty if nothing changed.
+    messages: Vec<Vec<u8>>,
+    /// The lengths of the first run's messages, which were decoded.
+    proven: Option<Vec<usize>>,
+}
+
+impl<'a> RemoteFxJob<'a> {
+    pub(super) fn new(
+        footage: &'a Footage,
+        tiles: &'a [Vec<Rect>],
+        threads: Threads,
+    ) -> Result<Self> {
+        let encoder = freerdp::rfx::Encoder::new(threads, Entropy::Rlgr3)?;
+        Ok(Self { footage, tiles, encoder, messages: vec![Vec::new(); tiles.len()], proven: None })
+    }
+
+    fn decode(&self) -> Result<()> {
+        let mut decoder = freerdp::rfx::Decoder::new(Threads::One)?;
+        let mut frame = ImageBuf::default();
+        for (picture, message) in self.footage.pictures.iter().zip(&self.messages) {
+            if frame.size() != picture.size() {
+                frame.reset(picture.size(), PixelFormat::Bgrx)?;
+            }
+            if !message.is_empty() {
+                decoder.decode(message, &mut frame, Point::ORIGIN)?;
+            }
+            let psnr = Difference::between(&frame.view(), &picture.view())?.psnr();
+            ensure!(psnr >= LEAST_PSNR, "a frame has {psnr:.2} dB");
+        }
+        Ok(())
+    }
+}
+
+impl Job for RemoteFxJob<'_> {
+    fn reset(&mut self) -> Result<()> {
+        self.messages.iter_mut().for_each(Vec::clear);
+        self.encoder.restart();
+        Ok(())
+    }
+
+    fn run(&mut self) -> Result<()> {
+        let work = self.footage.pictures.iter().zip(self.tiles).zip(&mut self.messages);
+        work.filter(|((_, tiles), _)| !tiles.is_empty()).try_for_each(|((picture, tiles), out)| {
+            self.encoder.encode(&picture.view(), tiles, out)
+        })
+    }
+
+    fn check(&mut self) -> Result<()> {
+        let lengths = Some(self.messages.iter().map(Vec::len).collect());
+        if self.proven != lengths {
+            self.decode()?;
+            self.proven = lengths;
+        }
+        Ok(())
+    }
+}
+
+/// Draws a scene and serves it. For memory, since the drawing would spoil a timing.
+pub(super) struct SceneJob<'a> {
+    pub(super) scene: &'a Scene,
+    pub(super) frames: u32,
+    pub(super) picture: ImageBuf,
+    pub(super) server: Server,
+}
+
+impl Job for SceneJob<'_> {
+    fn reset(&mut self) -> Result<()> {
+        self.server = Server::new();
+        Ok(())
+    }
+
+    fn run(&mut self) -> Result<()> {
+        (0..self.frames).try_for_each(|frame| {
+            self.scene.draw(frame, &mut self.picture.view_mut());
+            self.server.show(&self.picture.view(), None).map(drop)
+        })
+    }
+
+    fn check(&mut self) -> Result<()> {
+        ensure_ends_with(&self.server, &self.picture)
+    }
+}
+
+/// Fails unless what `server` has sent leaves a client showing `picture`.
+pub(super) fn ensure_ends_with(server: &Server, picture: &ImageBuf) -> Result<()> {
+    let mut client = ours::client::Client::new();
+    client.play(&server.messages, &mut |_| Ok(()))?;
+    let psnr = Difference::between(&client.output()?, &picture.view())?.psnr();
+    ensure!(psnr >= LEAST_PSNR, "the last frame has {psnr:.2} dB");
+    Ok(())
+}

@@ -1,0 +1,57 @@
+//! Our graphics pipeline server, writing a recording as `rdpgfx encode` does.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use rdpgfx_pixels::{Image, Rect};
+use rdpgfx_server::{Capabilities, CapabilityFlags, ServerOptions, Update, Version};
+
+const PICTURES_PER_SECOND: u32 = 30;
+
+/// Awaits no acknowledgement, and makes a frame even of a picture that changes nothing.
+pub(crate) struct Server {
+    pub(crate) inner: rdpgfx_server::Server,
+    pub(crate) messages: Vec<Vec<u8>>,
+    pictures: u32,
+}
+
+impl Server {
+    /// With the defaults, for a client without H.264.
+    pub(crate) fn new() -> Self {
+        Self::with(ServerOptions::default(), Self::plain_client())
+    }
+
+    /// The latest version, without H.264.
+    pub(crate) fn plain_client() -> Capabilities {
+        Capabilities::new(Version::V10_7, CapabilityFlags::AVC_DISABLED)
+    }
+
+    pub(crate) fn with(options: ServerOptions, client: Capabilities) -> Self {
+        let options = options.max_frames_in_flight(u32::MAX).empty_frames(true);
+        let mut inner = rdpgfx_server::Server::new(options);
+        inner.open(client);
+        Self { inner, messages: Vec::new(), pictures: 0 }
+    }
+
+    /// Takes the next picture, and says whether it became a frame.
+    pub(crate) fn show(&mut self, picture: &Image<'_>, damage: Option<&[Rect]>) -> Result<bool> {
+        let now = Duration::from_secs(self.pictures.into()) / PICTURES_PER_SECOND;
+        self.pictures += 1;
+        let update = self.inner.update(picture, damage, now)?;
+        while let Some(message) = self.inner.next_message() {
+            self.messages.push(message.to_vec());
+        }
+        Ok(matches!(update, Update::Sent(_)))
+    }
+
+    /// Lets a second pass without a picture.
+    pub(crate) fn pause(&mut self) {
+        self.pictures += PICTURES_PER_SECOND;
+    }
+
+    /// How many PDUs have been sent whose codec or kind has `word` in its name.
+    pub(crate) fn count(&self, word: &str) -> u64 {
+        let usage = self.inner.statistics().usage.iter();
+        usage.filter(|usage| usage.name.contains(word)).map(|usage| usage.count).sum()
+    }
+}
