@@ -5,6 +5,7 @@ mod cache;
 mod channel;
 mod clients;
 mod link;
+mod scroll_cost;
 mod session;
 
 use std::time::Duration;
