@@ -154,21 +154,15 @@ impl Auto {
 
         let canvas =
             &mut Canvas { source: source.view(), shown: &mut self.shown, blocks: &mut self.blocks };
+        if self.active.is_empty() {
+            return Ok(());
+        }
         for tile in &self.active {
-            if !encoders.shared.cache.recall(
-                canvas,
-                tile,
-                encoders.pen,
-                encoders.options.lossless,
-            )? {
-                self.classifier.plan(canvas, tile, encoders.options);
-            }
+            encoders.shared.cache.recall(canvas, tile, encoders.pen, encoders.options.lossless)?;
         }
-        if !self.active.is_empty() {
-            self.lossy.send(canvas, &self.active, encoders)?;
-            self.exact.send(canvas, has_moved, encoders)?;
-        }
-        Ok(())
+        self.classifier.plan(canvas, &self.active, encoders.options);
+        self.lossy.send(canvas, &self.active, encoders)?;
+        self.exact.send(canvas, has_moved, encoders)
     }
 
     /// Lists the tiles that changed or are due for improvement, with those blocks planned, and

@@ -10,9 +10,9 @@
 //! | `avc` | yes | AVC420, AVC444 and AVC444v2, around an H.264 codec of the caller's |
 //! | `openh264` | | That codec, as OpenH264 built from source |
 //! | `pdu` | yes | The graphics pipeline's PDUs, parsed and written |
-//! | `progressive` | yes | RemoteFX Progressive: decoder |
-//! | `clear` | yes | ClearCodec: decoder |
-//! | `bitmap` | yes | Planar, NSCodec, Alpha, interleaved RLE and uncompressed bitmaps: decoders |
+//! | `progressive` | yes | RemoteFX Progressive: encoder and decoder |
+//! | `clear` | yes | ClearCodec: encoder and decoder |
+//! | `bitmap` | yes | Planar, NSCodec, Alpha, interleaved RLE and uncompressed bitmaps, both ways |
 //! | `rfx` | yes | RemoteFX: encoder, decoder and capabilities |
 //! | `bulk` | yes | Bulk compression, both ways: ZGFX, NCRUSH, XCRUSH and MPPC |
 //! | `parallel` | yes | Large updates shared among the threads of the caller's rayon pool |

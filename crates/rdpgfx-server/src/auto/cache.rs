@@ -146,25 +146,25 @@ impl TileCache {
         }
     }
 
-    /// Draws `tile` from the cache, if it is there, and says whether it was.
+    /// Draws `tile` from the cache, if it is there.
     pub(super) fn recall(
         &mut self,
         canvas: &mut Canvas<'_>,
         tile: &ActiveTile,
         pen: &mut Pen<'_>,
         lossless: bool,
-    ) -> Result<bool, Error> {
+    ) -> Result<(), Error> {
         if tile.changed < 2 || self.slots.is_empty() {
-            return Ok(false);
+            return Ok(());
         }
         let rect = canvas.blocks.pixels(tile.blocks);
         let source = canvas.source.crop(rect)?;
-        let Some(&index) = self.slots.get(&Fingerprint::of(&source)) else { return Ok(false) };
+        let Some(&index) = self.slots.get(&Fingerprint::of(&source)) else { return Ok(()) };
         let entry = &mut self.entries[index];
         let is_exact = entry.lossy.size().is_empty();
         let Some(point) = Point16::from_point(rect.origin()).filter(|_| is_exact || !lossless)
         else {
-            return Ok(false);
+            return Ok(());
         };
         pen.send(CacheToSurface {
             slot: slot(index),
@@ -181,7 +181,7 @@ impl TileCache {
                 if is_exact || canvas.is_exact(block) { Fidelity::Exact } else { Fidelity::Lossy };
             (canvas.blocks[block].plan, canvas.blocks[block].fidelity) = (Plan::Nothing, fidelity);
         }
-        Ok(true)
+        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 //! In drawn content nearly every pixel repeats the one to its left or above, and the rest are far
 //! from both. In a photograph, or a two-way gradient, many are close to both but equal to neither.
 
-use rdpgfx_pixels::{Image, InstructionSet, Point, Rect};
+use rdpgfx_pixels::{Image, InstructionSet, Point, Rect, jobs};
 
 use super::{ActiveTile, Canvas, Plan};
 use crate::ServerOptions;
@@ -14,6 +14,10 @@ use crate::changes::Pixel;
 const SOFT_STEP: u8 = 8;
 /// One of more than this many is an edge, which lossy coding would ring around.
 const EDGE_STEP: u8 = 32;
+/// Measuring this many tiles takes about as long as waking a thread.
+const TILES_PER_THREAD: usize = 16;
+/// About how many pixels of two letters stand at an edge both ways.
+const LEAST_INK: u32 = 12;
 /// Fewer joined blocks than this are an icon, which is worth its exact pixels.
 const PHOTO_BLOCKS: usize = 20;
 
@@ -40,13 +44,27 @@ pub(super) struct Classifier {
 }
 
 impl Classifier {
-    /// Turns the plans of the tile's photographic blocks from exact to lossy.
+    /// Turns the plans of photographic blocks from exact to lossy.
     pub(super) fn plan(
         &mut self,
         canvas: &mut Canvas<'_>,
-        tile: &ActiveTile,
+        tiles: &[ActiveTile],
         options: &ServerOptions,
     ) {
+        let (source, set) = (&canvas.source, options.set);
+        let rows = (0..).step_by(WIDTH).zip(canvas.blocks.rows_mut());
+        jobs::for_each(rows, tiles.len() / TILES_PER_THREAD, |(y, row)| {
+            for (x, block) in
+                (0..).step_by(WIDTH).zip(row).filter(|(_, block)| block.plan != Plan::Nothing)
+            {
+                let rect = Rect::new(x, y, BLOCK, BLOCK).intersection(source.bounds());
+                block.content = block.content.or_else(|| Some(measure(set, source, rect?)));
+            }
+        });
+        tiles.iter().for_each(|tile| self.plan_tile(canvas, tile, options));
+    }
+
+    fn plan_tile(&mut self, canvas: &mut Canvas<'_>, tile: &ActiveTile, options: &ServerOptions) {
         let (mut photos, mut has_edge) = (0, false);
         for block in each(tile.blocks) {
             if canvas.blocks[block].plan != Plan::Nothing {
@@ -108,12 +126,14 @@ impl Classifier {
 
 pub(super) fn content(canvas: &mut Canvas<'_>, set: InstructionSet, block: Point) -> Content {
     let (source, rect) = (&canvas.source, canvas.blocks.pixels_of(block));
-    *canvas.blocks[block].content.get_or_insert_with(|| {
-        set.vectorize(
-            #[inline(always)]
-            || measure(source, rect),
-        )
-    })
+    *canvas.blocks[block].content.get_or_insert_with(|| measure(set, source, rect))
+}
+
+fn measure(set: InstructionSet, source: &Image<'_>, rect: Rect) -> Content {
+    set.vectorize(
+        #[inline(always)]
+        || count_steps(source, rect),
+    )
 }
 
 const WIDTH: usize = BLOCK as usize;
@@ -153,10 +173,10 @@ fn steps(first: &[Pixel; WIDTH], second: &[Pixel; WIDTH]) -> [u32; WIDTH] {
 }
 
 #[inline(always)]
-fn measure(source: &Image<'_>, rect: Rect) -> Content {
+fn count_steps(source: &Image<'_>, rect: Rect) -> Content {
     let (mut above, _) = row_with_left(source, rect, rect.y.saturating_sub(1));
     let corner = u32::from_le_bytes(source.row(rect.y)[rect.x as usize]);
-    let [mut novel, mut hard, mut largest, mut varies] = [[0u32; WIDTH]; 4];
+    let [mut novel, mut hard, mut ink, mut flat, mut largest, mut varies] = [[0u32; WIDTH]; 6];
     for y in rect.y..rect.bottom() {
         let (row, left) = row_with_left(source, rect, y);
         let (across, down) = (steps(&row, &left), steps(&row, &above));
@@ -164,6 +184,8 @@ fn measure(source: &Image<'_>, rect: Rect) -> Content {
             let least = across[at].min(down[at]);
             novel[at] += u32::from(least > 0);
             hard[at] += u32::from(least > SOFT_STEP.into());
+            ink[at] += u32::from(least > EDGE_STEP.into());
+            flat[at] += u32::from(across[at] | down[at] == 0);
             largest[at] = largest[at].max(across[at]).max(down[at]);
             varies[at] |= u32::from_le_bytes(row[at]) ^ corner;
         }
@@ -171,9 +193,12 @@ fn measure(source: &Image<'_>, rect: Rect) -> Content {
     }
     let (novel, hard): (u32, u32) = (novel.iter().sum(), hard.iter().sum());
     let soft = novel - hard;
+    // Text that has been scaled or filtered has soft steps too, but between strokes and paper.
+    let is_ink_on_paper = ink.iter().sum::<u32>() >= LEAST_INK
+        && u64::from(flat.iter().sum::<u32>()) * 5 >= rect.area();
     let kind = if varies == [0; WIDTH] {
         Kind::Solid
-    } else if soft >= hard.max(3) || u64::from(novel) * 4 >= rect.area() * 3 {
+    } else if !is_ink_on_paper && (soft >= hard.max(3) || u64::from(novel) * 4 >= rect.area() * 3) {
         Kind::Shaded
     } else {
         Kind::Drawn
