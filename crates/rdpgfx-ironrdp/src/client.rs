@@ -1,0 +1,124 @@
+//! The client's end of the channel.
+
+use std::time::Instant;
+use std::{fmt, iter};
+
+use ironrdp_core::impl_as_any;
+use ironrdp_dvc::{DvcClientProcessor, DvcMessage, DvcProcessor};
+use ironrdp_pdu::{PduResult, pdu_other_err};
+use rdpgfx_client::{Client, ClientOptions, Error, Event};
+use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Rect};
+
+use crate::CHANNEL_NAME;
+use crate::message::message;
+
+/// What a [`ClientProcessor`] tells its listener.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Notice<'a> {
+    /// A message has arrived, and is about to be decoded. It is one record of a `.gfx` recording.
+    Message(&'a [u8]),
+    /// A frame is complete.
+    #[non_exhaustive]
+    Frame {
+        /// The whole output.
+        picture: Image<'a>,
+        /// Where it differs from the frame before.
+        changed: &'a [Rect],
+    },
+    /// Any event but the end of a frame.
+    Event(Event),
+    /// A message or a PDU was bad, so the picture may be wrong. Decoding goes on with the next.
+    Error(Error),
+}
+
+/// A [`Client`] for IronRDP's `DrdynvcClient`. It composes and acknowledges each frame.
+///
+/// It serves one opening of the channel. For a server that closes the channel and opens it again,
+/// make processors in `with_dynamic_channel_factory`. The connector's
+/// `support_dyn_vc_gfx_protocol` must be set, or servers do not open the channel.
+pub struct ClientProcessor {
+    client: Client,
+    picture: ImageBuf,
+    format: PixelFormat,
+    listener: Box<dyn FnMut(Notice<'_>) + Send>,
+    started: Instant,
+}
+
+impl ClientProcessor {
+    /// A processor that gives its frames, in `format`, to `listener`.
+    pub fn new(
+        options: ClientOptions,
+        format: PixelFormat,
+        listener: impl FnMut(Notice<'_>) + Send + 'static,
+    ) -> Self {
+        Self {
+            client: Client::new(options),
+            picture: ImageBuf::default(),
+            format,
+            listener: Box::new(listener),
+            started: Instant::now(),
+        }
+    }
+
+    /// The client, for its surfaces, capabilities and cache.
+    pub fn client(&self) -> &Client {
+        &self.client
+    }
+
+    /// The client, to steer it. What it queues is sent after the server's next message.
+    pub fn client_mut(&mut self) -> &mut Client {
+        &mut self.client
+    }
+
+    fn show_frame(&mut self) -> PduResult<()> {
+        let size = self.client.output_size();
+        if self.picture.size() != size {
+            self.picture
+                .reset(size, self.format)
+                .map_err(|error| pdu_other_err!("no room for the output", source: error))?;
+        }
+        let changed = self.client.compose(&mut self.picture.view_mut());
+        (self.listener)(Notice::Frame { picture: self.picture.view(), changed });
+        Ok(())
+    }
+
+    fn replies(&mut self) -> Vec<DvcMessage> {
+        iter::from_fn(|| self.client.next_reply().map(message)).collect()
+    }
+}
+
+impl_as_any!(ClientProcessor);
+
+impl DvcProcessor for ClientProcessor {
+    fn channel_name(&self) -> &str {
+        CHANNEL_NAME
+    }
+
+    fn start(&mut self, _channel_id: u32) -> PduResult<Vec<DvcMessage>> {
+        Ok(self.replies())
+    }
+
+    fn process(&mut self, _channel_id: u32, payload: &[u8]) -> PduResult<Vec<DvcMessage>> {
+        (self.listener)(Notice::Message(payload));
+        if let Err(error) = self.client.receive(payload, self.started.elapsed()) {
+            (self.listener)(Notice::Error(error));
+        }
+        while let Some(event) = self.client.next_event() {
+            match event {
+                Ok(Event::FrameEnded { .. }) => self.show_frame()?,
+                Ok(event) => (self.listener)(Notice::Event(event)),
+                Err(error) => (self.listener)(Notice::Error(error)),
+            }
+        }
+        Ok(self.replies())
+    }
+}
+
+impl DvcClientProcessor for ClientProcessor {}
+
+impl fmt::Debug for ClientProcessor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ClientProcessor").field("client", &self.client).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,54 @@
+//! The rdpgfx client and server as dynamic-channel processors for IronRDP, which supplies the
+//! connection, TLS and the channels.
+//!
+//! Give a [`ClientProcessor`] to IronRDP's `DrdynvcClient`, or a [`ServerProcessor`] to its
+//! `DrdynvcServer`. The examples `client` and `server` are whole programs.
+//!
+//! ```
+//! use ironrdp_dvc::{DrdynvcClient, DrdynvcServer};
+//! use rdpgfx_ironrdp::{ClientProcessor, Notice, ServerProcessor};
+//! use rdpgfx_pixels::{ImageBuf, PixelFormat, Size};
+//! # use ironrdp_svc::SvcProcessor;
+//!
+//! let (sizes, shown) = std::sync::mpsc::channel();
+//! let viewer = ClientProcessor::new(Default::default(), PixelFormat::Bgrx, move |notice| {
+//!     if let Notice::Frame { picture, .. } = notice {
+//!         sizes.send(picture.size()).unwrap();
+//!     }
+//! });
+//! let mut client = DrdynvcClient::new().with_dynamic_channel(viewer);
+//! let mut server =
+//!     DrdynvcServer::new().with_dynamic_channel(ServerProcessor::new(Default::default()));
+//! # let mut waiting = server.start()?;
+//! # while let Some(message) = waiting.pop() {
+//! #     for reply in client.process(&message.encode_unframed_pdu()?)? {
+//! #         waiting.extend(server.process(&reply.encode_unframed_pdu()?)?);
+//! #     }
+//! # }
+//! # let mut send = |message: ironrdp_svc::SvcMessage| {
+//! #     client.process(&message.encode_unframed_pdu().unwrap()).unwrap();
+//! # };
+//!
+//! // Once connected, for each picture:
+//! let screen = ImageBuf::new(Size::new(640, 480), PixelFormat::Bgrx)?;
+//! let id = server.get_channel_id_by_type::<ServerProcessor>();
+//! if let Some(mut channel) = id.and_then(|id| server.dvc_by_id_mut::<ServerProcessor>(id)) {
+//!     let graphics = channel.processor_mut();
+//!     graphics.update(&screen.view(), None)?;
+//!     graphics.take_messages()?.into_iter().for_each(&mut send);
+//! }
+//! assert_eq!(shown.try_recv()?, screen.size());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod client;
+mod message;
+mod server;
+
+pub use client::{ClientProcessor, Notice};
+pub use server::ServerProcessor;
+
+/// The graphics pipeline's dynamic channel: MS-RDPEGFX 2.1.
+pub const CHANNEL_NAME: &str = "Microsoft::Windows::RDS::Graphics";
