@@ -8,8 +8,10 @@ mod bulk;
 mod census;
 mod clear;
 mod client;
+mod live;
 mod progressive;
 mod rfx;
+mod rig;
 mod server;
 mod stage;
 mod traffic;
@@ -30,6 +32,7 @@ const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[
     clear::suite,
     progressive::suite,
     server::suite,
+    live::suite,
 ];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
