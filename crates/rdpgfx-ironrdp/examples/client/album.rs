@@ -34,6 +34,10 @@ impl Album {
         Ok(Self { folder, recording: None, wanted, frames: 0, bad_pdus: 0, failure: None })
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.recording.is_none()
+    }
+
     pub(crate) fn is_full(&self) -> bool {
         self.failure.is_some() || self.wanted.is_some_and(|wanted| self.frames >= wanted.get())
     }
@@ -74,7 +78,7 @@ impl Album {
         if let Some(failure) = self.failure.take() {
             return Err(failure.context(format!("cannot write in {folder}")));
         }
-        ensure!(self.recording.is_some(), "the server did not use the graphics pipeline");
+        ensure!(!self.is_empty(), "the server did not use the graphics pipeline");
         println!("saved {} frames and recording.gfx in {folder}", self.frames);
         ensure!(self.frames > 0, "the server sent no frame");
         ensure!(self.bad_pdus == 0, "{} PDUs were bad, so frames may be wrong", self.bad_pdus);

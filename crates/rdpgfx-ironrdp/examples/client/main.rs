@@ -80,7 +80,11 @@ fn main() -> Result<()> {
     let (mut link, mut session) = connect::log_in(&socket, &arguments, password, channels)?;
     let seconds = arguments.seconds.or(arguments.frames.is_none().then_some(DEFAULT_SECONDS));
     let start = Instant::now();
-    let is_done = || album().is_full() || seconds.is_some_and(|n| start.elapsed().as_secs() >= n);
+    let is_done = || {
+        let (album, time) = (album(), start.elapsed());
+        let in_vain = album.is_empty() && time > common::PATIENCE;
+        in_vain || album.is_full() || seconds.is_some_and(|seconds| time.as_secs() >= seconds)
+    };
     match watch(&socket, &mut link, &mut session, is_done) {
         Err(error) if common::is_departure(&error) => eprintln!("the server closed the connection"),
         outcome => outcome?,
@@ -112,6 +116,7 @@ fn watch(
                 let pdu = decode_io_channel(mcs::decode_send_data_indication(&pdu)?);
                 // Servers do this to change the desktop's size: MS-RDPBCGR 1.3.1.3.
                 if let Ok(IoChannelPdu::DeactivateAll(_)) = pdu {
+                    eprintln!("the server is reactivating the session");
                     socket.set_read_timeout(Some(common::PATIENCE))?;
                     let mut activation = session.activation_factory.create();
                     while !activation.state().is_terminal() {

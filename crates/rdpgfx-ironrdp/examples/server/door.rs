@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use ironrdp_acceptor::credssp::CredsspSequence;
 use ironrdp_acceptor::{Acceptor, AcceptorResult, DesktopSize};
 use ironrdp_blocking::Framed;
@@ -74,7 +74,9 @@ impl Door {
         let tls = ServerConnection::new(Arc::clone(&self.tls))?;
         let mut link = Framed::new(StreamOwned::new(tls, socket));
         acceptor.mark_security_upgrade_as_done();
-        self.authenticate(&mut link).context("login refused")?;
+        // The outer errors name only places in IronRDP's source.
+        self.authenticate(&mut link)
+            .map_err(|error| anyhow!("login refused: {}", error.root_cause()))?;
         acceptor.mark_credssp_as_done();
 
         loop {

@@ -4,14 +4,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
-use image::{ImageFormat, ImageReader};
+use anyhow::{Context, Result, ensure};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 use rdpgfx_pixels::{ImageBuf, PixelFormat, Size};
 use rdpgfx_scene::Scene;
 
 use crate::FRAME_TIME;
 
 const SCENE_SIZE: Size = Size::new(1280, 720);
+const MOST_PICTURE_BYTES: u64 = 512 << 20;
 const PICTURE_TIME: Duration = Duration::from_secs(2);
 
 pub(crate) enum Show {
@@ -78,7 +79,12 @@ impl Show {
 
 fn load(file: &Path) -> Result<ImageBuf> {
     let read = || -> Result<ImageBuf> {
-        let picture = ImageReader::open(file)?.with_guessed_format()?.decode()?.into_rgba8();
+        let mut decoder = ImageReader::open(file)?.with_guessed_format()?.into_decoder()?;
+        ensure!(decoder.total_bytes() <= MOST_PICTURE_BYTES, "the picture is too large");
+        let orientation = decoder.orientation()?;
+        let mut picture = DynamicImage::from_decoder(decoder)?;
+        picture.apply_orientation(orientation);
+        let picture = picture.into_rgba8();
         let size = Size::new(picture.width(), picture.height());
         Ok(ImageBuf::from_vec(picture.into_raw(), size, PixelFormat::Rgbx)?)
     };
