@@ -4,7 +4,7 @@ use std::io;
 
 use rdpgfx_bits::FieldError;
 
-use crate::{Kind, MAX_MESSAGE_LENGTH};
+use crate::{Connection, Kind, MAX_MESSAGE_LENGTH, Obstacle};
 
 /// A recording that cannot be read, or a damaged part of one. Offsets count from the file's start.
 #[derive(Debug, thiserror::Error)]
@@ -25,8 +25,9 @@ pub enum Error {
     /// The file starts like no known kind.
     #[error("the content is not that of any known kind of recording")]
     UnknownKind,
-    /// The kind is known, but there is no reader for it.
-    #[error("this is {kind}, which this version cannot read")]
+    /// The kind is known, but not to this reader: a network capture needs a
+    /// [`Capture`](crate::Capture), and every other kind a [`Reader`](crate::Reader).
+    #[error("this is {kind}, which needs another reader")]
     #[non_exhaustive]
     Unsupported {
         /// What the file is.
@@ -71,6 +72,15 @@ pub enum Error {
         value: u64,
         /// What it may hold, in words.
         expected: &'static str,
+    },
+    /// A network capture, or one connection in it, cannot be decoded.
+    #[error("{}{obstacle}", connection.map_or(String::new(), |it| format!("{it}: ")))]
+    #[non_exhaustive]
+    Capture {
+        /// The connection, unless the whole file is affected.
+        connection: Option<Connection>,
+        /// The cause. Its message gives the remedy too.
+        obstacle: Obstacle,
     },
 }
 

@@ -1,8 +1,11 @@
-//! Recordings of RDP graphics, read as streams of messages.
+//! Recordings and packet captures of RDP graphics, read as streams of messages.
 //!
 //! A [`Reader`] tells a file's [`Kind`] from its content and lends one [`Message`] at a time, so
 //! its memory follows the longest message and not the file. It decodes no pixels and expands
 //! nothing. [`RecordReader`] and [`write_record`] handle plain files of packets.
+//!
+//! A [`Capture`] gives the same messages from a pcap or pcapng file of RDP connections. What it
+//! cannot decode is an [`Obstacle`], whose message names the cause and the remedy.
 //!
 //! ```
 //! use rdpgfx_capture::{Content, Kind, Reader};
@@ -22,6 +25,7 @@ mod dump;
 mod error;
 mod kind;
 mod message;
+mod network;
 mod pcap;
 mod reader;
 mod records;
@@ -31,7 +35,10 @@ mod window;
 
 pub use error::Error;
 pub use kind::Kind;
-pub use message::{BulkPacket, Content, Message, SurfaceBits};
+pub use message::{
+    Bitmap, BitmapCodec, BulkPacket, Connection, Content, Message, SurfaceBits, SurfaceCodec,
+};
+pub use network::{Capture, Obstacle};
 pub use reader::Reader;
 pub use records::{Record, RecordReader, write_record};
 

@@ -1,14 +1,18 @@
 //! What a recording is made of.
 
+use std::fmt;
+use std::net::SocketAddr;
 use std::time::Duration;
 
-use rdpgfx_pixels::Rect;
+use rdpgfx_pixels::{Rect, Size};
 
-/// One message of a recording. It borrows from its [`Reader`](crate::Reader).
+/// One message of a recording. It borrows from its [`Reader`](crate::Reader) or
+/// [`Capture`](crate::Capture).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Message<'a> {
-    /// Where the message starts in the file.
+    /// Where the message starts in the file. In a network capture, where the packet that completes
+    /// it starts.
     pub offset: u64,
     /// When it was recorded, on the file's own clock, if the file says.
     pub timestamp: Option<Duration>,
@@ -32,6 +36,69 @@ pub enum Content<'a> {
     GfxMessage(&'a [u8]),
     /// One packet of MPPC, NCRUSH or XCRUSH.
     BulkPacket(BulkPacket<'a>),
+    /// The messages that follow are another connection's: start with fresh decoders. A capture's
+    /// first message is this, and its connections come one after another, never interleaved.
+    Connection(Connection),
+    /// The desktop's size, at the start of a connection and after each reactivation
+    /// (MS-RDPBCGR 2.2.7.1.2). The graphics channel states its own.
+    DesktopSize(Size),
+    /// One rectangle of a bitmap update (MS-RDPBCGR 2.2.9.1.1.3.1.2.2).
+    Bitmap(Bitmap<'a>),
+    /// The red, green and blue of each index in the 8-bit bitmaps that follow
+    /// (MS-RDPBCGR 2.2.9.1.1.3.1.1).
+    Palette(&'a [[u8; 3]; 256]),
+    /// The end of an update whose bitmaps or surface bits lay outside any frame markers.
+    UpdateEnd,
+}
+
+/// An RDP connection in a network capture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Connection {
+    /// The client's address and port.
+    pub client: SocketAddr,
+    /// The server's address and port.
+    pub server: SocketAddr,
+}
+
+/// A `TS_BITMAP_DATA`. Its rows run from the bottom up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bitmap<'a> {
+    /// Where the bitmap's top left part goes on the screen. It is no larger than `size`.
+    pub destination: Rect,
+    /// The size of the encoded bitmap, which may be padded on the right.
+    pub size: Size,
+    /// The colour depth: 8, 15, 16, 24 or 32.
+    pub bits_per_pixel: u8,
+    /// How `data` is encoded.
+    pub codec: BitmapCodec,
+    /// The encoded bitmap, without any `TS_CD_HEADER`.
+    pub data: &'a [u8],
+}
+
+/// How a [`Bitmap`] is encoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BitmapCodec {
+    /// Plain pixels, each row padded to a multiple of four bytes.
+    Uncompressed,
+    /// Interleaved RLE (MS-RDPBCGR 2.2.9.1.1.3.1.2.4), below 32 bits per pixel.
+    Rle,
+    /// Planar (MS-RDPEGDI 2.2.2.5.1), at 32 bits per pixel.
+    Planar,
+}
+
+/// How [`SurfaceBits`] are encoded (MS-RDPBCGR 2.2.7.2.10.1.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SurfaceCodec {
+    /// Plain pixels.
+    Uncompressed,
+    /// RemoteFX, in video or image mode.
+    RemoteFx,
+    /// NSCodec.
+    NsCodec,
 }
 
 /// A record of a `.bulk` file.
@@ -54,8 +121,17 @@ pub struct SurfaceBits<'a> {
     pub bits_per_pixel: u8,
     /// The number that the client gave the codec when it connected. Zero means no codec.
     pub codec_id: u8,
+    /// The codec that `codec_id` stands for. It is `None` if that is some other codec, or if the
+    /// recording lacks the capability exchange, as a dump does.
+    pub codec: Option<SurfaceCodec>,
     /// The encoded bitmap.
     pub data: &'a [u8],
-    /// Where `data` starts in the file.
+    /// Where `data` starts in the file. In a network capture, the message's offset.
     pub data_offset: u64,
+}
+
+impl fmt::Display for Connection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} to {}", self.client, self.server)
+    }
 }

@@ -3,7 +3,7 @@
 use rdpgfx_bits::{FieldError, FieldReader};
 use rdpgfx_pixels::Rect;
 
-use crate::{Content, SurfaceBits};
+use crate::{Content, SurfaceBits, SurfaceCodec};
 
 const SET_SURFACE_BITS: u16 = 1;
 const FRAME_MARKER: u16 = 4;
@@ -40,6 +40,7 @@ fn surface_bits<'a>(fields: &mut FieldReader<'a>, offset: u64) -> Result<Content
         destination: Rect::new(left.into(), top.into(), width.into(), height.into()),
         bits_per_pixel,
         codec_id,
+        codec: (codec_id == 0).then_some(SurfaceCodec::Uncompressed),
         data_offset: offset + fields.offset() as u64,
         data: fields.bytes("bitmapData", length as usize)?,
     }))

@@ -15,7 +15,12 @@ pub(crate) struct Window<R> {
 
 impl<R: Read> Window<R> {
     pub(crate) fn new(source: R) -> Self {
-        Self { source, buffer: Vec::new(), start: 0, offset: 0, ended: false }
+        Self::at(source, 0)
+    }
+
+    /// For a source that starts at `offset` in its file.
+    pub(crate) fn at(source: R, offset: u64) -> Self {
+        Self { source, buffer: Vec::new(), start: 0, offset, ended: false }
     }
 
     /// Reads until the window holds `length` bytes or the source ends, and lends the window.

@@ -1,0 +1,168 @@
+//! The packets and the secrets of a pcap or pcapng file.
+
+use std::fs::File;
+use std::io::{BufReader, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use pcap_parser::traits::PcapNGPacketBlock;
+use pcap_parser::{Block, Linktype, SecretsType, parse_block_be, parse_block_le};
+
+use super::Obstacle;
+use crate::pcap::{FILE_HEADER_LENGTH, FileHeader, RECORD_HEADER_LENGTH};
+use crate::window::Window;
+use crate::{Error, Kind};
+
+const MAX_INTERFACES: usize = 4096;
+const SECTION_HEADER: [u8; 4] = [0x0A, 0x0D, 0x0D, 0x0A];
+/// A block's type, its length, and the byte-order mark if it is a section header.
+const BLOCK_START_LENGTH: usize = 12;
+
+/// Where a packet is in the file, and when it was captured.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Stamp {
+    pub(super) offset: u64,
+    pub(super) time: Option<Duration>,
+}
+
+pub(super) enum Item<'a> {
+    Packet { stamp: Stamp, link: Linktype, data: &'a [u8] },
+    Secrets(&'a [u8]),
+    Other,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Interface {
+    link: Linktype,
+    ticks_per_second: Option<u64>,
+    epoch: i64,
+}
+
+#[derive(Clone, Debug)]
+enum Layout {
+    Pcap(FileHeader),
+    Pcapng { big_endian: bool, interfaces: Arc<Vec<Interface>> },
+}
+
+/// All that is needed to go on reading from some place in the file.
+#[derive(Clone, Debug)]
+pub(super) struct Bookmark {
+    offset: u64,
+    layout: Layout,
+}
+
+pub(super) struct PacketFile {
+    window: Window<BufReader<File>>,
+    layout: Layout,
+    /// The length of the item lent last, which is still at the window's start.
+    lent: usize,
+}
+
+impl PacketFile {
+    pub(super) fn open(path: &Path) -> Result<Self, Error> {
+        let mut window = window_at(path, 0)?;
+        let head = window.fill(Kind::DETECTION_LENGTH)?;
+        match Kind::detect(head) {
+            Some(Kind::NetworkCapture) => {}
+            Some(kind) => return Err(Error::Unsupported { kind }),
+            None if head.is_empty() => return Err(Error::Empty),
+            None => return Err(Error::UnknownKind),
+        }
+        let (layout, lent) = match FileHeader::parse(head) {
+            Some(header) => (Layout::Pcap(header), FILE_HEADER_LENGTH),
+            None => (Layout::Pcapng { big_endian: false, interfaces: Arc::default() }, 0),
+        };
+        Ok(Self { window, layout, lent })
+    }
+
+    pub(super) fn resume(path: &Path, bookmark: Bookmark) -> Result<Self, Error> {
+        Ok(Self { window: window_at(path, bookmark.offset)?, layout: bookmark.layout, lent: 0 })
+    }
+
+    /// The place of the item lent last.
+    pub(super) fn bookmark(&self) -> Bookmark {
+        Bookmark { offset: self.window.offset(), layout: self.layout.clone() }
+    }
+
+    /// Where the next item starts.
+    pub(super) fn offset(&self) -> u64 {
+        self.window.offset() + self.lent as u64
+    }
+
+    pub(super) fn next(&mut self) -> Result<Option<Item<'_>>, Error> {
+        self.window.consume(std::mem::take(&mut self.lent));
+        let offset = self.window.offset();
+        let damaged = || Error::from(Obstacle::DamagedFile(offset));
+        let cut = |error| if matches!(error, Error::Io { .. }) { error } else { damaged() };
+        let head = self.window.fill(RECORD_HEADER_LENGTH)?;
+        if head.is_empty() {
+            return Ok(None);
+        }
+        match &mut self.layout {
+            Layout::Pcap(header) => {
+                let record = header.record(head).ok_or_else(damaged)?;
+                let length = record.length.saturating_add(RECORD_HEADER_LENGTH as u32);
+                let bytes = self.window.require("the packet", length).map_err(cut)?;
+                self.lent = bytes.len();
+                let stamp = Stamp { offset, time: Some(record.timestamp) };
+                // The upper half describes the frame check sequence.
+                let link = Linktype((header.link_type & 0xFFFF) as i32);
+                Ok(Some(Item::Packet { stamp, link, data: &bytes[RECORD_HEADER_LENGTH..] }))
+            }
+            Layout::Pcapng { big_endian, interfaces } => {
+                let start: [u8; BLOCK_START_LENGTH] = *head.first_chunk().ok_or_else(damaged)?;
+                if start.starts_with(&SECTION_HEADER) {
+                    (*big_endian, *interfaces) = (start[8] == 0x1A, Arc::default());
+                }
+                let word = if *big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
+                let length = word([start[4], start[5], start[6], start[7]]);
+                let bytes = self.window.require("the block", length).map_err(cut)?;
+                let block = if *big_endian { parse_block_be(bytes) } else { parse_block_le(bytes) };
+                let (_, block) = block.map_err(|_| damaged())?;
+                self.lent = bytes.len();
+                item_of(block, interfaces, offset).ok_or_else(damaged).map(Some)
+            }
+        }
+    }
+}
+
+fn window_at(path: &Path, offset: u64) -> Result<Window<BufReader<File>>, Error> {
+    let failed = |source| Error::Io { offset, source };
+    let mut file = File::open(path).map_err(failed)?;
+    file.seek(SeekFrom::Start(offset)).map_err(failed)?;
+    Ok(Window::at(BufReader::with_capacity(64 << 10, file), offset))
+}
+
+fn item_of<'a>(block: Block<'a>, known: &mut Arc<Vec<Interface>>, offset: u64) -> Option<Item<'a>> {
+    Some(match block {
+        Block::InterfaceDescription(_) if known.len() == MAX_INTERFACES => return None,
+        Block::InterfaceDescription(it) => {
+            let (link, ticks_per_second, epoch) = (it.linktype, it.ts_resolution(), it.ts_offset());
+            Arc::make_mut(known).push(Interface { link, ticks_per_second, epoch });
+            Item::Other
+        }
+        Block::EnhancedPacket(it) => {
+            let interface = known.get(it.if_id as usize)?;
+            let time = interface.time(u64::from(it.ts_high) << 32 | u64::from(it.ts_low));
+            let data = it.data.get(..it.caplen as usize)?;
+            Item::Packet { stamp: Stamp { offset, time }, link: interface.link, data }
+        }
+        Block::SimplePacket(it) => {
+            let data = &it.data[..it.data.len().min(it.orig_len() as usize)];
+            Item::Packet { stamp: Stamp { offset, time: None }, link: known.first()?.link, data }
+        }
+        Block::DecryptionSecrets(it) if it.secrets_type == SecretsType::TlsKeyLog => {
+            Item::Secrets(it.data.get(..it.secrets_len as usize)?)
+        }
+        _ => Item::Other,
+    })
+}
+
+impl Interface {
+    fn time(&self, ticks: u64) -> Option<Duration> {
+        let rate = self.ticks_per_second?;
+        let nanoseconds = u128::from(ticks % rate) * 1_000_000_000 / u128::from(rate);
+        Some(Duration::new((ticks / rate).checked_add_signed(self.epoch)?, nanoseconds as u32))
+    }
+}

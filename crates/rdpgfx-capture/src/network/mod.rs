@@ -1,0 +1,216 @@
+//! Network captures of RDP connections.
+//!
+//! A [`survey`] of the [`file`] finds the connections. Each is then read by itself: [`link`],
+//! [`tcp`], perhaps [`tshark`], [`frames`] and [`session`].
+
+mod file;
+mod follow;
+mod frames;
+mod link;
+mod obstacle;
+mod replay;
+mod secrets;
+mod session;
+mod survey;
+mod tcp;
+mod tshark;
+
+use std::path::{Path, PathBuf};
+use std::{fmt, mem, vec};
+
+use self::frames::{Frames, Framing};
+pub use self::obstacle::Obstacle;
+use self::secrets::Secrets;
+use self::session::Session;
+use self::survey::{Flow, Opening, Survey};
+use crate::{Connection, Error, Message};
+
+/// More than the UDP transport's handshakes take, so some channel must have moved there.
+const UDP_HANDSHAKE_BYTES: u64 = 32 << 10;
+
+/// Who sent something. It indexes pairs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Side {
+    Client,
+    Server,
+}
+
+impl Side {
+    fn other(self) -> Self {
+        if self == Self::Client { Self::Server } else { Self::Client }
+    }
+}
+
+/// Why a connection's stream ends badly.
+enum Stop {
+    /// Everything from the server has come, but not from the client. That matters only early on.
+    ClientGap,
+    Obstacle(Obstacle),
+    File(Error),
+}
+
+impl From<Obstacle> for Stop {
+    fn from(obstacle: Obstacle) -> Self {
+        Self::Obstacle(obstacle)
+    }
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::File(error)
+    }
+}
+
+impl Stop {
+    fn error_of(self, connection: Connection) -> Error {
+        let obstacle = match self {
+            Self::ClientGap => Obstacle::LostSegments,
+            Self::Obstacle(obstacle) => obstacle,
+            Self::File(error) => return error,
+        };
+        Error::Capture { connection: Some(connection), obstacle }
+    }
+}
+
+/// The connection being read.
+struct Current {
+    flow: Flow,
+    pdus: Frames,
+    session: Session,
+    /// How it ended, to be told once its messages are out.
+    ending: Option<Result<(), Stop>>,
+    has_told_of_orders: bool,
+}
+
+impl Current {
+    fn read_pdu(&mut self) {
+        let ending = match self.pdus.next(Framing::Rdp) {
+            Ok(Some(pdu)) => {
+                self.ending = self.session.receive(&pdu).err().map(|it| Err(it.into()));
+                return;
+            }
+            Ok(None) => Ok(()),
+            Err(stop) => Err(stop),
+        };
+        let has_graphics = self.session.screen.has_graphics;
+        let harmless_udp = if has_graphics { UDP_HANDSHAKE_BYTES } else { 0 };
+        self.ending = Some(match ending {
+            Err(Stop::ClientGap) if !has_graphics => ending,
+            Err(Stop::Obstacle(_) | Stop::File(_)) => ending,
+            _ if self.flow.udp_bytes > harmless_udp => Err(Obstacle::UdpTransport.into()),
+            _ if self.session.is_midway() => Err(Obstacle::Unfinished.into()),
+            _ => Ok(()),
+        });
+    }
+}
+
+/// Reads the graphics of the RDP connections in a pcap or pcapng file.
+///
+/// Connections come one after another, in the order that they started. Those that draw nothing,
+/// such as a refused logon, are passed over. TLS is decrypted by Wireshark's `tshark`, which must
+/// then be installed.
+///
+/// ```no_run
+/// use rdpgfx_capture::{Capture, Content};
+///
+/// let mut capture = Capture::open("session.pcapng".as_ref(), Some("keys.log".as_ref()))?;
+/// while let Some(message) = capture.next_message()? {
+///     if let Content::GfxMessage(bytes) = message.content {
+///         println!("{:?}: {} bytes", message.timestamp, bytes.len());
+///     }
+/// }
+/// # Ok::<(), rdpgfx_capture::Error>(())
+/// ```
+pub struct Capture {
+    path: PathBuf,
+    secrets: Secrets,
+    flows: vec::IntoIter<Flow>,
+    current: Option<Current>,
+    /// What ended the survey, told last.
+    fault: Option<Error>,
+    /// What to say at the end if there has been neither a picture nor an error.
+    excuse: Option<Obstacle>,
+}
+
+impl Capture {
+    /// Opens a capture and finds its connections, in one pass over the file. `key_log` holds TLS
+    /// secrets, which are used along with any embedded in the file.
+    pub fn open(path: &Path, key_log: Option<&Path>) -> Result<Self, Error> {
+        let mut secrets = Secrets::default();
+        key_log.map_or(Ok(()), |key_log| secrets.add_file(key_log))?;
+        let Survey { flows, fault, hint, .. } = Survey::of(path, &mut secrets)?;
+        let excuse = match flows.iter().any(|flow| flow.opening == Opening::Rdp) {
+            true => Obstacle::NoGraphics,
+            false => hint.unwrap_or(Obstacle::NoConnection),
+        };
+        let (flows, excuse) = (flows.into_iter(), Some(excuse));
+        Ok(Self { path: path.into(), secrets, flows, current: None, fault, excuse })
+    }
+
+    /// The next message, or `None` at the end.
+    ///
+    /// An error comes after every message that preceded the trouble. The reader then carries on:
+    /// with the same connection after [`Obstacle::DrawingOrders`], otherwise with the next. A loop
+    /// that ignores errors ends. A capture without graphics always gives an error that says why.
+    pub fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
+        self.advance().inspect_err(|_| self.excuse = None)?;
+        let Some(current) = &mut self.current else { return Ok(None) };
+        let screen = &mut current.session.screen;
+        if screen.has_graphics {
+            self.excuse = None;
+        }
+        let (offset, timestamp) = (screen.stamp.offset, screen.stamp.time);
+        Ok(screen.outbox.pop().map(|content| Message { offset, timestamp, content }))
+    }
+
+    /// Reads until a message waits, or there are no more connections.
+    fn advance(&mut self) -> Result<(), Error> {
+        loop {
+            let Some(current) = &mut self.current else {
+                let Some(flow) = self.flows.next() else {
+                    let last = self.fault.take().or(self.excuse.take().map(Error::from));
+                    return last.map_or(Ok(()), Err);
+                };
+                let connection = flow.connection;
+                self.current = self.start(flow).map_err(|stop| stop.error_of(connection))?;
+                continue;
+            };
+            let (screen, connection) = (&current.session.screen, current.flow.connection);
+            if !screen.outbox.is_empty() {
+                return Ok(());
+            } else if screen.has_orders && !mem::replace(&mut current.has_told_of_orders, true) {
+                return Err(Stop::from(Obstacle::DrawingOrders).error_of(connection));
+            } else if let Some(ending) = current.ending.take() {
+                self.current = None;
+                ending.map_err(|stop| stop.error_of(connection))?;
+            } else {
+                current.read_pdu();
+            }
+        }
+    }
+
+    fn start(&mut self, flow: Flow) -> Result<Option<Current>, Stop> {
+        match flow.opening {
+            Opening::Midway => Err(Obstacle::MidConnection.into()),
+            Opening::Tls => {
+                let verdict = follow::is_gateway(&self.path, &flow, &self.secrets);
+                if matches!(verdict, Ok(false)) {
+                    return Ok(None);
+                }
+                // The flows that are left are of this kind too, and once is enough.
+                self.flows = vec::IntoIter::default();
+                verdict.and(Err(Obstacle::Gateway.into()))
+            }
+            Opening::Rdp => Ok(follow::pdus(&self.path, &flow, &self.secrets)?.map(|pdus| {
+                let session = Session::new(flow.connection);
+                Current { flow, pdus, session, ending: None, has_told_of_orders: false }
+            })),
+        }
+    }
+}
+
+impl fmt::Debug for Capture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Capture").field("path", &self.path).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,124 @@
+//! Why a capture cannot be decoded, and what to do about it.
+
+use std::path::PathBuf;
+use std::{fmt, io};
+
+use super::file::Stamp;
+use crate::Error;
+
+/// What keeps a network capture from being decoded. Each message gives cause and remedy.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// No TCP connection in the file looks like RDP.
+    #[error(
+        "the capture holds no RDP connection: check the interface and the capture filter, and \
+         start capturing before the client connects, directly and not through a gateway"
+    )]
+    NoConnection,
+    /// The packets' link layer is not one that is read.
+    #[error(
+        "the capture's link type is {0}: capture on an Ethernet, loopback, raw IP or Linux \
+         \"any\" interface, and save the packets themselves, not exported PDUs"
+    )]
+    LinkType(i32),
+    /// The file is cut short or damaged. The packets before that place are read.
+    #[error("the file is cut short or damaged at offset {0}: copy or save it again")]
+    DamagedFile(u64),
+    /// TLS, with no secrets that fit.
+    #[error(
+        "the connection is encrypted with TLS, and there are no secrets for it: give the key log \
+         that was written while it was made, or embed that with `editcap --inject-secrets`"
+    )]
+    NoSecrets,
+    /// The key log cannot be opened.
+    #[error("the key log {} cannot be read ({cause}): check its name", path.display())]
+    #[non_exhaustive]
+    KeyLog {
+        /// The key log.
+        path: PathBuf,
+        /// The system's error.
+        cause: io::Error,
+    },
+    /// TLS, and no `tshark` to decrypt it.
+    #[error(
+        "decrypting TLS needs tshark, which is not installed: install Wireshark's command-line \
+         tools (the package tshark or wireshark-cli), and put tshark on the PATH"
+    )]
+    TsharkMissing,
+    /// `tshark` could not be started, or failed, with these words.
+    #[error("tshark failed ({0}): check that tshark itself can read the capture")]
+    TsharkFailed(String),
+    /// The connection's first packets are missing.
+    #[error(
+        "the capture starts in the middle of the connection, without its keys and channels: \
+         start capturing before the client connects"
+    )]
+    MidConnection,
+    /// Part of the TCP stream is missing.
+    #[error(
+        "TCP segments are missing from the capture, and nothing after them can be decoded: \
+         capture again with whole packets and a larger buffer (tcpdump -s 0 -B 65536)"
+    )]
+    LostSegments,
+    /// The capture stops inside a PDU.
+    #[error("the capture ends in the middle of a message: disconnect before stopping the capture")]
+    Unfinished,
+    /// The connection is encrypted with RDP's own RC4 or 3DES.
+    #[error(
+        "the connection is encrypted with Standard RDP Security, which is not decrypted: \
+         connect with TLS and log its secrets"
+    )]
+    StandardSecurity,
+    /// The graphics moved to UDP (MS-RDPEMT).
+    #[error(
+        "the graphics travel over UDP, which is not read: turn UDP off (the policy \"Turn Off UDP \
+         On Client\", or block UDP port 3389) and capture again"
+    )]
+    UdpTransport,
+    /// The connection is tunnelled (MS-TSGU).
+    #[error(
+        "the connection goes through a Remote Desktop Gateway, whose tunnel is not read: connect \
+         directly, or capture between the gateway and the server"
+    )]
+    Gateway,
+    /// The server draws with orders (MS-RDPEGDI). They are skipped; bitmaps still follow.
+    #[error(
+        "the server sends drawing orders, which are not decoded, so the pictures lack what they \
+         draw: connect with the graphics pipeline or RemoteFX, or with orders turned off"
+    )]
+    DrawingOrders,
+    /// The connection ended before the server drew anything.
+    #[error(
+        "the connection ends before any graphics: check that the logon succeeded, and capture \
+         until the desktop shows"
+    )]
+    NoGraphics,
+    /// A PDU breaks its specification.
+    #[error(
+        "the PDU that ends in the packet at offset {offset} is malformed ({fault}): if a client \
+         accepts this connection, please report it"
+    )]
+    #[non_exhaustive]
+    Malformed {
+        /// Where the packet starts in the file.
+        offset: u64,
+        /// What is wrong.
+        fault: String,
+    },
+    /// A stated limit is exceeded.
+    #[error("the capture exceeds the limit of {0}: save the one connection that matters by itself")]
+    Limit(&'static str),
+}
+
+impl Obstacle {
+    pub(super) fn malformed(stamp: Stamp, fault: impl fmt::Display) -> Self {
+        Self::Malformed { offset: stamp.offset, fault: fault.to_string() }
+    }
+}
+
+impl From<Obstacle> for Error {
+    fn from(obstacle: Obstacle) -> Self {
+        Self::Capture { connection: None, obstacle }
+    }
+}
