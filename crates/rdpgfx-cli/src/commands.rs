@@ -6,6 +6,7 @@ mod decode;
 mod decompress;
 mod demo;
 mod encode;
+mod extract;
 mod inspect;
 
 use anyhow::Result;
@@ -20,6 +21,7 @@ pub(crate) enum Command {
     Encode(encode::Encode),
     Compress(compress::Compress),
     Decompress(decompress::Decompress),
+    Extract(extract::Extract),
     Inspect(inspect::Inspect),
     Bench(bench::Bench),
 }
@@ -32,6 +34,7 @@ impl Command {
             Self::Encode(command) => command.run(env),
             Self::Compress(command) => command.run(env),
             Self::Decompress(command) => command.run(env),
+            Self::Extract(command) => command.run(env),
             Self::Inspect(command) => command.run(env),
             Self::Bench(command) => command.run(env),
         }

@@ -9,7 +9,7 @@ use rdpgfx::capture::write_record;
 use rdpgfx::server::{
     self, Capabilities, CapabilityFlags, Ladder, Server, ServerOptions, Statistics, Version,
 };
-use rdpgfx::{Image, Quality, rfx};
+use rdpgfx::{Color, Image, Quality, rfx};
 
 use crate::console::WrongCall;
 use crate::payload::Palette;
@@ -78,12 +78,33 @@ impl Encoding {
         })
     }
 
+    /// A recording of the graphics channel in which every pixel is exact.
+    pub(crate) fn lossless() -> Result<Self> {
+        let settings = Settings {
+            codec: Codec::Auto,
+            quality: None,
+            lossless: true,
+            h264: false,
+            entropy: rfx::Entropy::Rlgr3,
+            passes: false,
+            palette: [Color::BLACK; 256],
+        };
+        Self::new(Container::Gfx, settings, usize::MAX)
+    }
+
+    /// Gives the next picture its time.
+    pub(crate) fn set_time(&mut self, time: Duration) {
+        if let Self::Gfx { now, .. } = self {
+            *now = time;
+        }
+    }
+
     /// Appends what `image` adds to the file.
     pub(crate) fn picture(&mut self, image: &Image<'_>, out: &mut Vec<u8>) -> Result<()> {
         match self {
             Self::Gfx { server, now, passes } => loop {
                 server.update(image, None, *now)?;
-                *now += FRAME_TIME;
+                *now = now.saturating_add(FRAME_TIME);
                 while let Some(message) = server.next_message() {
                     write_record(message, &mut *out)?;
                 }

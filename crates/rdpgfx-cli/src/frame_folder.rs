@@ -49,10 +49,6 @@ impl FrameFolder {
         Ok(())
     }
 
-    pub(crate) fn written(&self) -> u64 {
-        self.written
-    }
-
     /// Says what the folder holds now.
     pub(crate) fn close(self, console: &Console) {
         let name = self.path.display();

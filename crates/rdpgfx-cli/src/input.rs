@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use rdpgfx::capture::{self, Kind, MAX_MESSAGE_LENGTH, Reader};
+use anyhow::{Context, Result, ensure};
+use rdpgfx::capture::MAX_MESSAGE_LENGTH;
 
 use crate::console::{Console, Work};
 
@@ -23,31 +23,6 @@ pub(crate) fn follow(
     let file = open(path)?;
     let length = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
     Ok(BufReader::new(console.start(label, Work::Bytes(length)).wrap_read(file)))
-}
-
-/// Opens a recording to be played.
-pub(crate) fn stream(path: &Path, console: &Console) -> Result<Reader<impl Read + use<>>> {
-    recording(follow(path, "decoding", console)?, path)
-}
-
-/// Starts on the recording in `source`, which came from `path`.
-pub(crate) fn recording<R: Read>(source: R, path: &Path) -> Result<Reader<R>> {
-    const PLAYABLE: &str = "give a .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump";
-    const OTHER_USES: &str =
-        "for a single payload give --codec and --size, and for a picture use `rdpgfx encode`";
-    let reader = match Reader::new(source) {
-        Ok(reader) => match reader.kind() {
-            // That kind has no signature, so other files can pass for it.
-            kind @ Kind::Bulk => Err(anyhow!(
-                "this looks like {kind}, which `rdpgfx decompress` expands; {OTHER_USES}"
-            )),
-            _ => Ok(reader),
-        },
-        Err(error @ capture::Error::UnknownKind) => Err(anyhow!("{error}; {OTHER_USES}")),
-        Err(error @ capture::Error::Unsupported { .. }) => Err(anyhow!("{error}; {PLAYABLE}")),
-        Err(error) => Err(error.into()),
-    };
-    reader.with_context(|| format!("cannot read {}", path.display()))
 }
 
 /// The whole of a file, to be worked on in memory.

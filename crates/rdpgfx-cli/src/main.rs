@@ -14,7 +14,9 @@ mod paint_map;
 mod payload;
 mod pictures;
 mod playback;
+mod recording;
 mod values;
+mod video;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -29,6 +31,7 @@ const AFTER_HELP: &str = "\
 Examples:
   rdpgfx demo
   rdpgfx decode session.gfx -o frames
+  rdpgfx decode session.pcapng --keylog keys.txt -o session.y4m
   rdpgfx encode screenshots -o session.rfx
   rdpgfx decompress session.gfx -o session.packets
   rdpgfx inspect session.gfx --map maps

@@ -17,7 +17,7 @@ use crate::playback::{Frame, Painter};
 type Ink = Option<u8>;
 
 /// The first seven are Okabe and Ito's colours, which the colour-blind can tell apart.
-const INKS: [(Painter, &str, Color); 13] = [
+const INKS: [(Painter, &str, Color); 15] = [
     (Painter::Codec(CodecId::ClearCodec), "ClearCodec", Color::rgb(230, 159, 0)),
     (Painter::Codec(CodecId::Progressive), "Progressive", Color::rgb(0, 114, 178)),
     (Painter::Codec(CodecId::RemoteFx), "RemoteFX", Color::rgb(86, 180, 233)),
@@ -30,6 +30,8 @@ const INKS: [(Painter, &str, Color); 13] = [
     (Painter::Codec(CodecId::Avc420), "AVC420", Color::rgb(150, 200, 0)),
     (Painter::Codec(CodecId::Avc444), "AVC444", Color::rgb(255, 0, 255)),
     (Painter::Codec(CodecId::Avc444v2), "AVC444v2", Color::rgb(0, 255, 255)),
+    (Painter::NsCodec, "NSCodec", Color::rgb(255, 200, 160)),
+    (Painter::Rle, "Interleaved RLE", Color::rgb(140, 90, 30)),
     (Painter::Mapping, "Surface mapped", Color::rgb(110, 60, 200)),
 ];
 

@@ -1,15 +1,17 @@
 //! Plays a recording onto a screen, and tells a command what happens.
 
+mod bitmaps;
+mod connection;
 mod gfx;
+mod legacy;
 mod rfx;
 
-use std::io::Read;
 use std::mem;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::{Error, Result, anyhow};
-use rdpgfx::capture::{Kind, Message, Reader};
+use rdpgfx::capture::{Connection, Kind};
 use rdpgfx::client::PduReport;
 use rdpgfx::pdu::CodecId;
 use rdpgfx::rfx::wire::Block;
@@ -18,6 +20,7 @@ use rdpgfx::{Image, Rect, Size};
 pub(crate) use self::gfx::client_options;
 use crate::Environment;
 use crate::console::Console;
+use crate::recording::{BitmapFormat, Message, Recording};
 
 /// The screen as it stands at the end of a frame.
 #[derive(Debug)]
@@ -35,6 +38,8 @@ pub(crate) struct Frame<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Painter {
     Codec(CodecId),
+    NsCodec,
+    Rle,
     Fill,
     Copy,
     Cache,
@@ -52,8 +57,18 @@ pub(crate) trait Viewer {
     /// A RemoteFX block of `length` bytes is about to be decoded.
     fn block(&mut self, _block: &Block<'_>, _length: usize) {}
 
-    /// A message of the graphics channel, of `length` bytes as sent, is about to be decoded.
-    fn message(&mut self, _length: usize) {}
+    /// A connection of a network capture begins.
+    fn connection(&mut self, _number: u64, _connection: Connection) -> Result<()> {
+        Ok(())
+    }
+
+    /// A message of the graphics channel, as sent, is about to be decoded.
+    fn message(&mut self, _data: &[u8]) -> Result<()> {
+        Ok(())
+    }
+
+    /// A bitmap of `length` bytes, in a structure of this name, is about to be decoded.
+    fn bitmap(&mut self, _name: &'static str, _format: BitmapFormat, _length: usize) {}
 
     /// A PDU has been run.
     fn pdu(&mut self, _pdu: &PduReport) {}
@@ -71,13 +86,20 @@ pub(crate) trait Viewer {
 /// Plays a whole recording, and returns the number of frames. Damage is reported to the console,
 /// once for each frame, and passed over; only the viewer's errors are returned.
 pub(crate) fn play(
-    reader: Reader<impl Read>,
+    reader: &mut dyn Recording,
     viewer: &mut impl Viewer,
     env: &Environment,
 ) -> Result<u64> {
     let show = Show { viewer, console: &env.console, frames: 0, current: CurrentFrame::default() };
     match reader.kind() {
         Kind::Gfx => show.run(reader, gfx::Player::new(env)),
+        Kind::NetworkCapture => {
+            let frames = show.run(reader, connection::Player::new(env))?;
+            if frames == 0 && env.console.faults() == 0 {
+                env.console.fault(&anyhow!("the capture has no frame"));
+            }
+            Ok(frames)
+        }
         _ => show.run(reader, rfx::Player::new(env)),
     }
 }
@@ -106,7 +128,8 @@ struct CurrentFrame {
 }
 
 impl Show<'_> {
-    fn run(mut self, mut reader: Reader<impl Read>, mut player: impl Play) -> Result<u64> {
+    fn run(mut self, reader: &mut dyn Recording, mut player: impl Play) -> Result<u64> {
+        let is_capture = reader.kind() == Kind::NetworkCapture;
         loop {
             match reader.next_message() {
                 Ok(Some(message)) => {
@@ -121,7 +144,12 @@ impl Show<'_> {
                     }
                     break;
                 }
-                Err(error) => self.fault(error.into()),
+                Err(error) if is_capture => {
+                    // It concerns a whole connection, and its remedy must never be held back.
+                    self.current.damaged = true;
+                    self.console.fault(&error);
+                }
+                Err(error) => self.fault(error),
             }
         }
         player.finish(&mut self);

@@ -16,7 +16,7 @@
 //! | `rfx` | yes | RemoteFX: encoder, decoder and capabilities |
 //! | `bulk` | yes | Bulk compression, both ways: ZGFX, NCRUSH, XCRUSH and MPPC |
 //! | `parallel` | yes | Large updates shared among the threads of the caller's rayon pool |
-//! | `capture` | | Recordings, read as streams of messages |
+//! | `capture` | | Recordings and network captures, read as streams of messages |
 //! | `scene` | | A moving desktop to try an encoder on |
 //! | `image` | | The `picture` module: PNG, BMP, JPEG and PNM files |
 //!

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::{Args, Subcommand, value_parser};
+use rdpgfx::capture::Kind;
 use rdpgfx::{ImageBuf, InstructionSet, PixelFormat};
 use serde_json::json;
 
@@ -13,6 +14,7 @@ use super::{compress, decode, decompress, encode};
 use crate::console::Work;
 use crate::packets::{Converter, Expansion, Tally};
 use crate::playback::{self, Frame, Viewer};
+use crate::recording::Loaded;
 use crate::values::Frames;
 use crate::{Environment, input, pictures};
 
@@ -69,16 +71,22 @@ impl Bench {
 
     fn decode(&self, job: &decode::Job, env: &Environment) -> Result<()> {
         let (payload, data) = (job.payload()?, input::load(&job.input)?);
+        let open = || job.capture.open(&data[..], &job.input, &env.console);
+        if payload.is_none() && Kind::detect(&data) == Some(Kind::NetworkCapture) {
+            let loaded = Loaded::new(&mut *open()?)?;
+            let encoded_bytes = loaded.bytes();
+            return self.measure("decode", env, || {
+                let frames = playback::play(&mut loaded.replay(), &mut Discard(job.frames), env)?;
+                Ok(Amount::Frames { frames, encoded_bytes })
+            });
+        }
         self.measure("decode", env, || {
             let frames = match &payload {
                 Some(format) => {
                     black_box(format.decode(&data, env)?);
                     1
                 }
-                None => {
-                    let reader = input::recording(&data[..], &job.input)?;
-                    playback::play(reader, &mut Discard(job.frames), env)?
-                }
+                None => playback::play(&mut *open()?, &mut Discard(job.frames), env)?,
             };
             Ok(Amount::Frames { frames, encoded_bytes: data.len() })
         })

@@ -2,48 +2,59 @@
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use rdpgfx::{ImageBuf, PixelFormat, Size};
+use rdpgfx::{Image, ImageBuf, PixelFormat, Size};
 
-use crate::console::count;
+use crate::console::{Console, WrongCall, count};
 use crate::frame_folder::FrameFolder;
 use crate::payload::PayloadFormat;
 use crate::playback::{self, Frame, Viewer};
+use crate::recording::CaptureOptions;
 use crate::values::{self, Codec, Frames};
+use crate::video::{self, Video, VideoOptions};
 use crate::{Environment, input, output};
 
 const EXAMPLES: &str = "\
 Examples:
   rdpgfx decode session.gfx -o frames
   rdpgfx decode session.rfx -o frames --frames 10-20
+  rdpgfx decode session.pcapng --keylog keys.txt -o frames
+  rdpgfx decode session.gfx -o - | ffmpeg -colorspace bt709 -i - session.mp4
   rdpgfx decode payload.bin --codec clear --size 1024x768 -o picture.png
   rdpgfx decode tile.bin --codec rle8 --size 64x64 --palette colours.pal -o tile.png";
 
-/// Turn a recording, or a single payload, into PNG pictures
+/// Turn a recording, or a single payload, into PNG pictures or Y4M video
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Decode {
     #[command(flatten)]
     job: Job,
-    /// The folder for a recording's frames, or the PNG file for a payload
-    #[arg(short, long, value_name = "DIR|OUT.png")]
+    /// The folder for a recording's frames; a .y4m video, or - for one on standard output; or the
+    /// PNG file for a payload
+    #[arg(short, long, value_name = "DIR|OUT.y4m|-|OUT.png")]
     output: PathBuf,
+    #[command(flatten)]
+    video: VideoOptions,
 }
 
 /// The arguments that `bench` shares.
 #[derive(Debug, Args)]
 pub(super) struct Job {
-    /// A .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump; with --codec, a single payload
+    /// A network capture, a .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump; with
+    /// --codec, a single payload
     #[arg(value_name = "RECORDING|PAYLOAD")]
     pub(super) input: PathBuf,
     /// Which frames to write, counting from 1
     #[arg(long, value_name = "all|last|N|N-M", default_value = "all", value_parser = values::frames)]
     #[arg(conflicts_with = "codec")]
     pub(super) frames: Frames,
+    #[command(flatten)]
+    pub(super) capture: CaptureOptions,
     /// The codec of a single payload
-    #[arg(long, requires = "size", ignore_case = true)]
+    #[arg(long, requires = "size", conflicts_with = "capture", ignore_case = true)]
     codec: Option<Codec>,
     /// The size of a single payload's picture
     #[arg(long, requires = "codec", value_name = "WxH", value_parser = values::size)]
@@ -63,24 +74,34 @@ impl Job {
 
 impl Decode {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
-        let Some(format) = self.job.payload()? else { return self.recording(env) };
+        let (payload, is_video) = (self.job.payload()?, video::is_named_by(&self.output));
+        if !is_video && self.video != VideoOptions::default() {
+            let remedy = "give -o a name that ends in .y4m, or - for standard output";
+            bail!(WrongCall(format!("--fps, --max-gap and --chroma are for video; {remedy}")));
+        }
         output::protect_inputs(&self.output, &[&self.job.input])?;
+        let Some(format) = payload else { return self.recording(env) };
+        if is_video {
+            bail!(WrongCall("a single payload is no video; give -o a PNG file's name".into()));
+        }
         output::protect_inputs(&self.output, self.job.palette.as_slice())?;
         let picture = format.decode(&input::payload(&self.job.input)?, env)?;
         output::save_png(&picture.view(), &self.output)
     }
 
     fn recording(self, env: &Environment) -> Result<()> {
-        let Job { input, frames: wanted, .. } = self.job;
-        let reader = input::stream(&input, &env.console)?;
-        let folder = FrameFolder::open(&self.output, &[&input], &env.console)?;
-        let mut writer = FrameWriter { folder, wanted, latest: None };
-        let played = playback::play(reader, &mut writer, env);
-        let FrameWriter { mut folder, latest, .. } = writer;
-        let saved = latest.map_or(Ok(()), |(number, screen)| folder.write(number, &screen.view()));
-        let written = folder.written();
-        folder.close(&env.console);
-        let total = saved.and(played)?;
+        let Job { input, frames: wanted, capture, .. } = self.job;
+        output::protect_inputs(&self.output, capture.keylog.as_slice())?;
+        let mut recording = capture.stream(&input, &env.console)?;
+        let sink = if video::is_named_by(&self.output) {
+            Sink::Video(Video::create(&self.output, self.video, &env.console)?)
+        } else {
+            Sink::Folder(FrameFolder::open(&self.output, &[&input], &env.console)?)
+        };
+        let mut writer = FrameWriter { sink, wanted, latest: None, written: 0 };
+        let played = playback::play(&mut *recording, &mut writer, env);
+        let closed = writer.close(played.is_ok(), &env.console);
+        let (total, written) = (played?, closed?);
 
         let has = format!("{} has {}", input.display(), count(total, "frame"));
         match wanted {
@@ -97,14 +118,42 @@ impl Decode {
     }
 }
 
-struct FrameWriter {
-    folder: FrameFolder,
+enum Sink<'a> {
+    Folder(FrameFolder),
+    Video(Video<'a>),
+}
+
+struct FrameWriter<'a> {
+    sink: Sink<'a>,
     wanted: Frames,
     /// A copy, because a frame that never ends may yet paint over the screen.
     latest: Option<(u64, ImageBuf)>,
+    written: u64,
 }
 
-impl Viewer for FrameWriter {
+impl FrameWriter<'_> {
+    fn write(&mut self, number: u64, time: Option<Duration>, screen: &Image<'_>) -> Result<()> {
+        self.written += 1;
+        match &mut self.sink {
+            Sink::Folder(folder) => folder.write(number, screen),
+            Sink::Video(video) => video.frame(time, screen),
+        }
+    }
+
+    /// Returns how many frames were written. A video is given up after a failed write.
+    fn close(mut self, is_sound: bool, console: &Console) -> Result<u64> {
+        let latest = self.latest.take();
+        let saved = latest.map_or(Ok(()), |(number, last)| self.write(number, None, &last.view()));
+        match self.sink {
+            Sink::Folder(folder) => folder.close(console),
+            Sink::Video(video) if is_sound && saved.is_ok() => video.close()?,
+            Sink::Video(_) => {}
+        }
+        saved.map(|()| self.written)
+    }
+}
+
+impl Viewer for FrameWriter<'_> {
     fn frame(&mut self, frame: &Frame<'_>) -> Result<ControlFlow<()>> {
         match self.wanted {
             Frames::Last => {
@@ -113,7 +162,7 @@ impl Viewer for FrameWriter {
                 *number = frame.number;
             }
             Frames::Range { first, last } if !(first..=last).contains(&frame.number) => {}
-            _ => self.folder.write(frame.number, &frame.screen)?,
+            _ => self.write(frame.number, frame.timestamp, &frame.screen)?,
         }
         Ok(self.wanted.after(frame.number))
     }

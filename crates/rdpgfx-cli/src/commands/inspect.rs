@@ -10,30 +10,34 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use rdpgfx::capture::Kind;
+use rdpgfx::capture::{Connection, Kind};
 use rdpgfx::client::PduReport;
 use rdpgfx::rfx::wire::Block;
 use rdpgfx::{Rect, Size};
 use serde_json::json;
 
 use self::ledger::Ledger;
+use crate::Environment;
 use crate::console::{Console, count};
 use crate::paint_map::PaintMap;
 use crate::playback::{self, Frame, Painter, Viewer};
-use crate::{Environment, input};
+use crate::recording::{BitmapFormat, CaptureOptions};
 
 const EXAMPLES: &str = "\
 Examples:
   rdpgfx inspect session.gfx
   rdpgfx inspect session.rfx --json
+  rdpgfx inspect session.pcapng --keylog keys.txt
   rdpgfx inspect session.gfx --map maps";
 
 /// List a recording's frames, and where its bytes go
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Inspect {
-    /// A .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump
+    /// A network capture, a .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump
     recording: PathBuf,
+    #[command(flatten)]
+    capture: CaptureOptions,
     /// Print one JSON object instead of tables
     #[arg(long)]
     json: bool,
@@ -45,21 +49,22 @@ pub(crate) struct Inspect {
 impl Inspect {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
         let console = &env.console;
-        let reader = input::stream(&self.recording, console)?;
+        let mut reader = self.capture.stream(&self.recording, console)?;
         let map = self.map.map(|path| PaintMap::open(&path, &self.recording, console));
         let mut report = Report {
             console,
             json: self.json,
             ledger: match reader.kind() {
-                Kind::Gfx => Box::new(gfx::PduLedger::default()),
+                Kind::Gfx | Kind::NetworkCapture => Box::new(gfx::PduLedger::default()),
                 _ => Box::new(rfx::BlockLedger::default()),
             },
             map: map.transpose()?,
+            connection: None,
             frames: 0,
             first_timestamp: None,
         };
         report.header(reader.kind())?;
-        playback::play(reader, &mut report, env)?;
+        playback::play(&mut *reader, &mut report, env)?;
         if self.json { report.json_footer() } else { report.table_footer() }?;
         let Some(map) = report.map else { return Ok(()) };
         ensure!(report.frames > 0, "{} has no frame to map", self.recording.display());
@@ -73,6 +78,7 @@ struct Report<'a> {
     json: bool,
     ledger: Box<dyn Ledger>,
     map: Option<PaintMap>,
+    connection: Option<u64>,
     frames: u64,
     first_timestamp: Option<Duration>,
 }
@@ -84,6 +90,7 @@ impl Report<'_> {
                 Kind::Gfx => "gfx",
                 Kind::Rfx => "rfx",
                 Kind::SurfaceDump => "surface-dump",
+                Kind::NetworkCapture => "capture",
                 _ => "other",
             };
             return self.console.print(format_args!(r#"{{"kind":"{kind}","frames":["#));
@@ -123,8 +130,21 @@ impl Viewer for Report<'_> {
         self.ledger.block(block, length);
     }
 
-    fn message(&mut self, length: usize) {
-        self.ledger.message(length);
+    fn connection(&mut self, number: u64, connection: Connection) -> Result<()> {
+        self.connection = Some(number);
+        if self.json {
+            return Ok(());
+        }
+        self.console.print(format_args!("Connection {number}: {connection}"))
+    }
+
+    fn message(&mut self, data: &[u8]) -> Result<()> {
+        self.ledger.message(data.len());
+        Ok(())
+    }
+
+    fn bitmap(&mut self, name: &'static str, format: BitmapFormat, length: usize) {
+        self.ledger.bitmap(name, format.name(), length);
     }
 
     fn pdu(&mut self, pdu: &PduReport) {
@@ -160,6 +180,9 @@ impl Viewer for Report<'_> {
                 ("damaged", json!(damaged)),
             ] {
                 row[key] = value;
+            }
+            if let Some(connection) = self.connection {
+                row["connection"] = connection.into();
             }
             let separator = if self.frames == 0 { ' ' } else { ',' };
             self.console.print(format_args!("{separator}{row}"))?;

@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::{Error, Result, anyhow};
-use rdpgfx::capture::{Content, Message};
 use rdpgfx::client::{self, Client, ClientOptions, Event, Fault, Limit, Mapping, PduReport};
 use rdpgfx::pdu::Timestamp;
 use rdpgfx::{ImageBuf, PixelFormat, Rect, Size};
@@ -12,6 +11,7 @@ use rdpgfx::{ImageBuf, PixelFormat, Rect, Size};
 use super::{Painter, Play, Show};
 use crate::Environment;
 use crate::console::count;
+use crate::recording::{Content, Message};
 
 /// Room for a surface of the largest size, with its codec state.
 const SURFACE_BYTES_PER_PIXEL: u64 = 16;
@@ -35,6 +35,7 @@ pub(super) struct Player {
     announced_size: Size,
     /// The last frame's time, which runs on past midnight.
     clock: Duration,
+    has_frames: bool,
     empty_slot_reads: u64,
 }
 
@@ -47,6 +48,7 @@ impl Player {
             screen: ImageBuf::default(),
             announced_size: Size::default(),
             clock: Duration::ZERO,
+            has_frames: false,
             empty_slot_reads: 0,
         }
     }
@@ -92,11 +94,11 @@ impl Player {
 
 impl Play for Player {
     fn message(&mut self, message: &Message<'_>, show: &mut Show<'_>) -> Result<ControlFlow<()>> {
-        let Content::GfxMessage(data) = message.content else {
+        let Message { content: Content::Gfx, data, .. } = *message else {
             show.fault(anyhow!("the message at offset {} is of another channel", message.offset));
             return Ok(ControlFlow::Continue(()));
         };
-        show.viewer.message(data.len());
+        show.viewer.message(data)?;
         if let Err(error) = self.client.receive(data, message.timestamp.unwrap_or_default()) {
             show.fault(explain(error, message));
         }
@@ -111,6 +113,7 @@ impl Play for Player {
                     show.viewer.paint(Painter::Mapping, area);
                 }
                 Ok(Event::FrameEnded { timestamp, .. }) => {
+                    self.has_frames = true;
                     self.compose()?;
                     let time = message.timestamp.or_else(|| self.time(timestamp));
                     if show.end_frame(message.offset, time, self.screen.view())?.is_break() {
@@ -126,7 +129,7 @@ impl Play for Player {
     }
 
     fn finish(&mut self, show: &mut Show<'_>) {
-        if show.frames > 0 && self.announced_size.is_empty() {
+        if self.has_frames && self.announced_size.is_empty() {
             show.fault(anyhow!("no ResetGraphics gives the output a size; is the start missing?"));
         }
         if self.empty_slot_reads > 0 {

@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use anyhow::{Result, anyhow};
-use rdpgfx::capture::{Content, Message};
 use rdpgfx::pdu::CodecId;
 use rdpgfx::rfx::Decoder;
 use rdpgfx::rfx::wire::{Block, Blocks};
@@ -11,6 +10,7 @@ use rdpgfx::{ImageBuf, PixelFormat, Point, Rect, Size};
 
 use super::{Painter, Play, Show};
 use crate::Environment;
+use crate::recording::{BitmapFormat, Content, Message};
 
 fn begins_frame(data: &[u8]) -> bool {
     matches!(Blocks::new(data).next(), Some(Ok(Block::FrameBegin { .. })))
@@ -20,19 +20,41 @@ pub(super) struct Player<'a> {
     env: &'a Environment,
     decoder: Decoder,
     /// Has no pixels until the stream states its size.
-    screen: ImageBuf,
+    pub(super) screen: ImageBuf,
+    /// Whether the size is a connection's to state, and not the stream's.
+    is_desktop: bool,
     /// Once a frame marker has been seen, markers end frames and FRAME_END does not.
     has_markers: bool,
 }
 
 impl<'a> Player<'a> {
     pub(super) fn new(env: &'a Environment) -> Self {
-        Self { env, decoder: Decoder::new(), screen: ImageBuf::default(), has_markers: false }
+        let (decoder, screen) = (Decoder::new(), ImageBuf::default());
+        Self { env, decoder, screen, is_desktop: false, has_markers: false }
+    }
+
+    pub(super) fn on_desktop(env: &'a Environment) -> Self {
+        Self { is_desktop: true, ..Self::new(env) }
+    }
+
+    pub(super) fn resize(&mut self, size: Size, show: &mut Show<'_>) -> Result<()> {
+        if size != self.screen.size() {
+            self.env.admit(size)?;
+            self.screen.reset(size, PixelFormat::Bgrx)?;
+            show.viewer.resize(size);
+        }
+        Ok(())
     }
 
     /// Decodes block by block, since any of them can change the screen's size. Returns whether
     /// one was a FRAME_END.
-    fn blocks(&mut self, data: &[u8], offset: u64, corner: Point, show: &mut Show<'_>) -> bool {
+    pub(super) fn blocks(
+        &mut self,
+        data: &[u8],
+        offset: u64,
+        corner: Point,
+        show: &mut Show<'_>,
+    ) -> bool {
         let (mut blocks, mut start, mut ended) = (Blocks::new(data), 0, false);
         while let Some(block) = blocks.next() {
             // The decoder gets a malformed block too, so that it knows that it has lost its place.
@@ -57,11 +79,7 @@ impl<'a> Player<'a> {
         show: &mut Show<'_>,
     ) -> Result<()> {
         match block {
-            Some(&Block::Channels(size)) if size != self.screen.size() => {
-                self.env.admit(size)?;
-                self.screen.reset(size, PixelFormat::Bgrx)?;
-                show.viewer.resize(size);
-            }
+            Some(&Block::Channels(size)) if !self.is_desktop => self.resize(size, show)?,
             Some(Block::FrameBegin { .. }) => show.current.has_content = true,
             _ => {}
         }
@@ -78,23 +96,24 @@ impl<'a> Player<'a> {
 
 impl Play for Player<'_> {
     fn message(&mut self, message: &Message<'_>, show: &mut Show<'_>) -> Result<ControlFlow<()>> {
-        let (data, offset, corner) = match message.content {
-            Content::RfxBlock(data) if show.current.has_content && begins_frame(data) => {
+        let data = message.data;
+        let (offset, corner) = match message.content {
+            Content::RfxBlock if show.current.has_content && begins_frame(data) => {
                 // The last FRAME_END is lost. The decoder says so, and the frame ends here.
                 self.blocks(data, message.offset, Point::ORIGIN, show);
                 let flow = show.end_frame(message.offset, message.timestamp, self.screen.view());
                 (show.current.offset, show.current.has_content) = (Some(message.offset), true);
                 return flow;
             }
-            Content::RfxBlock(data) => (data, message.offset, Point::ORIGIN),
-            Content::SurfaceBits(bits) if bits.codec_id != 0 => {
-                (bits.data, bits.data_offset, bits.destination.origin())
+            Content::RfxBlock => (message.offset, Point::ORIGIN),
+            Content::SurfaceBits(bits) if bits.format != BitmapFormat::Uncompressed => {
+                (bits.data_offset, bits.destination.origin())
             }
-            Content::FrameBegin(_) => {
+            Content::FrameBegin => {
                 self.has_markers = true;
                 return Ok(ControlFlow::Continue(()));
             }
-            Content::FrameEnd(_) => {
+            Content::FrameEnd => {
                 self.has_markers = true;
                 return show.end_frame(message.offset, message.timestamp, self.screen.view());
             }

@@ -5,7 +5,9 @@ use crate::Desk;
 #[test]
 fn each_command_has_an_example() {
     let desk = Desk::new();
-    for command in ["demo", "decode", "encode", "compress", "decompress", "inspect", "bench"] {
+    for command in
+        ["demo", "decode", "encode", "compress", "decompress", "extract", "inspect", "bench"]
+    {
         let help = desk.run(0, &format!("{command} --help")).stdout;
         assert!(help.contains(&format!("Examples:\n  rdpgfx {command}")), "{help}");
     }

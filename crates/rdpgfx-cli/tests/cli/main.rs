@@ -2,6 +2,7 @@
 
 mod bulk;
 mod calls;
+mod captures;
 mod corpus;
 mod decode;
 mod encode;
@@ -10,6 +11,7 @@ mod gfx;
 mod h264;
 mod payloads;
 mod reports;
+mod video;
 
 use std::fs;
 use std::path::{Path, PathBuf};

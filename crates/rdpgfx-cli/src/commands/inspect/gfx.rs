@@ -1,4 +1,4 @@
-//! Counts the PDUs of a recording of the graphics channel.
+//! Counts the PDUs of a recording of the graphics channel, and the bitmaps of a capture.
 
 use std::mem;
 
@@ -32,6 +32,14 @@ impl Ledger for PduLedger {
     fn message(&mut self, length: usize) {
         self.frame.messages.add(length);
         self.all.messages.add(length);
+    }
+
+    fn bitmap(&mut self, name: &'static str, codec: &'static str, length: usize) {
+        for counts in [&mut self.frame, &mut self.all] {
+            counts.messages.add(length);
+            counts.pdus.add(name, length);
+            counts.codecs.add(codec, length);
+        }
     }
 
     fn pdu(&mut self, pdu: &PduReport) {

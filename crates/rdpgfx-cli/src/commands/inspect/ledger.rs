@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 pub(super) trait Ledger {
     fn block(&mut self, _block: &Block<'_>, _length: usize) {}
     fn message(&mut self, _length: usize) {}
+    fn bitmap(&mut self, _name: &'static str, _codec: &'static str, _length: usize) {}
     fn pdu(&mut self, _pdu: &PduReport) {}
 
     /// The headings over a frame's cells.

@@ -1,0 +1,118 @@
+//! `rdpgfx extract`.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use rdpgfx::capture::{Connection, write_record};
+
+use crate::Environment;
+use crate::console::count;
+use crate::encoding::Encoding;
+use crate::output::{self, OutputFile};
+use crate::playback::{self, Frame, Viewer};
+use crate::recording::CaptureOptions;
+
+const EXAMPLES: &str = "\
+Examples:
+  rdpgfx extract session.pcapng -o session.gfx
+  rdpgfx extract session.pcap --keylog keys.txt --connection 2 -o session.gfx
+
+The result holds no logon, keystroke, clipboard or address, but all that the screen showed.";
+
+/// Where the clock of encoded frames starts: a timestamp of zero stands for none.
+const FIRST_TIME: Duration = Duration::from_secs(1);
+
+/// Keep only the graphics of a network capture, as a .gfx recording
+#[derive(Debug, Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Extract {
+    /// A pcap or pcapng file of RDP connections
+    #[arg(value_name = "CAPTURE")]
+    input: PathBuf,
+    /// The recording to write
+    #[arg(short, long, value_name = "OUT.gfx")]
+    output: PathBuf,
+    #[command(flatten)]
+    capture: CaptureOptions,
+}
+
+impl Extract {
+    pub(super) fn run(self, env: &Environment) -> Result<()> {
+        output::protect_inputs(&self.output, &[&self.input])?;
+        output::protect_inputs(&self.output, self.capture.keylog.as_slice())?;
+        let mut recording = self.capture.stream(&self.input, &env.console)?;
+        let mut writer = GraphicsWriter {
+            file: OutputFile::create(&self.output)?,
+            path: &self.output,
+            records: Vec::new(),
+            bytes: 0,
+            origin: Origin::Unknown,
+            first_timestamp: None,
+        };
+        let frames = count(playback::play(&mut *recording, &mut writer, env)?, "frame");
+        let (name, bytes) = (self.output.display(), writer.bytes);
+        ensure!(bytes > 0, "no graphics could be read, so {name} was not written");
+        writer.file.commit()?;
+        env.console.note(format_args!("wrote {frames}, {bytes} bytes, to {name}"));
+        Ok(())
+    }
+}
+
+/// Where a connection's frames come from.
+enum Origin {
+    Unknown,
+    /// Its messages are copied as they are, sound or not.
+    Channel,
+    /// The screen is encoded anew.
+    Updates(Encoding),
+}
+
+struct GraphicsWriter<'a> {
+    file: OutputFile,
+    path: &'a Path,
+    records: Vec<u8>,
+    bytes: usize,
+    origin: Origin,
+    first_timestamp: Option<Duration>,
+}
+
+impl GraphicsWriter<'_> {
+    fn flush(&mut self) -> Result<()> {
+        self.file.write(&self.records)?;
+        self.bytes += self.records.len();
+        self.records.clear();
+        Ok(())
+    }
+}
+
+impl Viewer for GraphicsWriter<'_> {
+    fn connection(&mut self, _number: u64, _connection: Connection) -> Result<()> {
+        self.origin = Origin::Unknown;
+        Ok(())
+    }
+
+    fn message(&mut self, data: &[u8]) -> Result<()> {
+        self.origin = Origin::Channel;
+        let written = write_record(data, &mut self.records);
+        written.map_err(|error| output::write_error(error, self.path))?;
+        self.flush()
+    }
+
+    fn frame(&mut self, frame: &Frame<'_>) -> Result<ControlFlow<()>> {
+        if let Origin::Unknown = self.origin {
+            self.origin = Origin::Updates(Encoding::lossless()?);
+        }
+        if let Origin::Updates(encoding) = &mut self.origin {
+            if let Some(now) = frame.timestamp {
+                let elapsed = now.saturating_sub(*self.first_timestamp.get_or_insert(now));
+                encoding.set_time(elapsed.saturating_add(FIRST_TIME));
+            }
+            encoding.picture(&frame.screen, &mut self.records)?;
+            self.flush()?;
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+}
