@@ -1,0 +1,7 @@
+//! The readers, on files built in code from the specifications' layouts.
+
+mod network;
+mod obstacles;
+mod packets;
+mod pdus;
+mod recordings;
