@@ -5,6 +5,7 @@ mod avc;
 mod bitmap;
 mod bitmap_encoders;
 mod bulk;
+mod capture;
 mod census;
 mod clear;
 mod client;
@@ -33,6 +34,7 @@ const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[
     progressive::suite,
     server::suite,
     live::suite,
+    capture::suite,
 ];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
