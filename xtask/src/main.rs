@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod fuzz;
 mod layers;
 mod links;
 mod snapshots;
@@ -24,6 +25,8 @@ Usage: cargo xtask COMMAND
   fixtures          Regenerate the snapshots from the test vectors
   interop [ARGS]    Cross-check with FreeRDP and IronRDP
   bench [ARGS]      Measure speed beside FreeRDP and IronRDP
+  fuzz [SECONDS] [TARGET...]
+                    Fuzz every target, or those named, for 300 seconds each
 
 RDPGFX_CORPUS names a folder of real streams to check as well.";
 
@@ -43,6 +46,7 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
         Some("verify") => verify::verify(&Workspace::load()?, rest),
         Some("fixtures") if rest.is_empty() => snapshots::regenerate(&Workspace::load()?),
         Some(task @ ("interop" | "bench")) => beside_peers(&Workspace::load()?, task, rest),
+        Some("fuzz") => fuzz::fuzz(&Workspace::load()?, rest),
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             Ok(())

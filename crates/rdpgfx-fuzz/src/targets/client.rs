@@ -1,0 +1,103 @@
+//! The whole client. Each message is PDUs, not compressed.
+
+use std::time::Duration;
+
+use rdpgfx_bulk::zgfx::Decompressor;
+use rdpgfx_client::{Client, ClientOptions, Event, H264Support, PersistentCache};
+use rdpgfx_pdu::*;
+use rdpgfx_pixels::InstructionSet;
+use rdpgfx_server::{Codec, Server, ServerOptions};
+
+use crate::input::{Twins, blank, join, messages, pictures};
+use crate::raw_video::RawVideo;
+
+/// A single segment that is not compressed (MS-RDPEGFX 2.2.5.1).
+const STORED: [u8; 2] = [0xE0, 0x04];
+const VIEW: Size = Size::new(70, 20);
+
+pub(super) fn run(data: &[u8]) {
+    let mut twins = Twins::new(Size::new(100, 50), client);
+    for pdus in messages(data) {
+        let message = [&STORED, pdus].concat();
+        twins.step(|client, output| {
+            let received = client.receive(&message, Duration::ZERO).is_ok();
+            let mut soundness = vec![received];
+            while let Some(event) = client.next_event() {
+                soundness.push(event.is_ok());
+                if let Ok(Event::FrameEnded { .. }) = event {
+                    client.compose(output);
+                    client.compose_window(SurfaceId(1), output);
+                }
+            }
+            while client.next_reply().is_some() {}
+            soundness
+        });
+    }
+    twins.step(|client, _| {
+        let file = client.export_cache().to_bytes();
+        assert_eq!(PersistentCache::from_bytes(&file).unwrap().to_bytes(), file);
+        file
+    });
+}
+
+/// Low limits keep each run short, and within the fuzzer's reach.
+pub(super) fn client(set: InstructionSet) -> Client {
+    let mut options = ClientOptions::default();
+    options.instruction_set = set;
+    options.h264 = H264Support::new(|_| Ok(Box::new(RawVideo)));
+    options.limits.max_surface_pixels = 1 << 17;
+    options.limits.max_output_pixels = 1 << 17;
+    options.limits.max_surface_memory = 32 << 20;
+    options.limits.max_cache_memory = 16 << 20;
+    options.limits.max_message_work = 1 << 22;
+    Client::new(options)
+}
+
+pub(super) fn seeds() -> Vec<Vec<u8>> {
+    super::server::CODECS.into_iter().map(recording).collect()
+}
+
+fn recording(codec: Codec) -> Vec<u8> {
+    let options = ServerOptions::default().codec(codec).h264(|| Ok(Box::new(RawVideo)));
+    let (mut server, mut zgfx) = (Server::new(options), Decompressor::new());
+    server.receive(client(InstructionSet::best()).next_reply().unwrap()).unwrap();
+    let mut inflated = Vec::new();
+    for picture in pictures(VIEW).skip(1) {
+        server.update(&picture.view(), None, Duration::ZERO).unwrap();
+        while let Some(message) = server.next_message() {
+            inflated.push(zgfx.decompress(message).unwrap().to_vec());
+        }
+    }
+    join(inflated.into_iter().chain([rarer_pdus()]))
+}
+
+/// What our server seldom or never sends.
+fn rarer_pdus() -> Vec<u8> {
+    let (source, surface, slot, window) = (SurfaceId(0), SurfaceId(1), CacheSlot(1), WindowId(1));
+    let (size, target_size, rect) = (Size::new(30, 30), Size::new(45, 20), Rect::new(1, 2, 20, 9));
+    let (origin, format) = (Point::new(5, 5), SurfaceFormat::Argb);
+    let point = Point16::new(3, 4);
+    let mut alpha = Vec::new();
+    let plane = blank(rect.size());
+    rdpgfx_bitmap::alpha::encode(&plane.view(), &mut alpha).unwrap();
+    let end = ServerPdu::from(EndFrame { frame: FrameId(9) });
+    let mut message = Vec::new();
+    for pdu in [
+        CreateSurface { surface, size, format }.into(),
+        SolidFill { surface, color: Color::rgb(1, 2, 3), rects: (&rect).into() }.into(),
+        WireToSurface1 { surface, codec: CodecId::Alpha, format, rect, data: &alpha }.into(),
+        SurfaceToSurface { source, destination: surface, rect, points: (&point).into() }.into(),
+        SurfaceToCache { surface, key: CacheKey(7), slot, rect }.into(),
+        CacheToSurface { slot, surface: source, points: (&point).into() }.into(),
+        MapSurfaceToScaledOutput { surface, origin, target_size }.into(),
+        end.clone(),
+        MapSurfaceToScaledWindow { surface, window, mapped_size: size, target_size }.into(),
+        end.clone(),
+        EvictCacheEntry { slot }.into(),
+        DeleteSurface { surface: source }.into(),
+        end,
+    ] {
+        pdu.write(&mut message).unwrap();
+    }
+    message
+}
