@@ -52,7 +52,11 @@ fn format(workspace: &Workspace) -> Result<()> {
 }
 
 fn clippy(workspace: &Workspace) -> Result<()> {
-    run(&mut workspace.cargo("clippy --workspace --all-targets -- --deny warnings"))
+    // The live examples are behind a feature.
+    for packages in ["--workspace", "--package rdpgfx-ironrdp --features live"] {
+        run(&mut workspace.cargo(&format!("clippy {packages} --all-targets -- --deny warnings")))?;
+    }
+    Ok(())
 }
 
 fn check(workspace: &Workspace) -> Result<()> {

@@ -6,6 +6,7 @@ mod bulk;
 mod bulk_jobs;
 mod client;
 mod encoders;
+mod growth;
 mod jobs;
 mod rfx;
 mod server;
@@ -25,6 +26,7 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
     avc::suite,
     encoders::suite,
     server::suite,
+    growth::suite,
 ];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
