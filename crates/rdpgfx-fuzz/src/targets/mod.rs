@@ -7,6 +7,7 @@ mod capture;
 mod clear;
 mod client;
 mod encoders;
+mod network;
 mod pdu;
 mod progressive;
 mod rfx;
@@ -26,8 +27,20 @@ macro_rules! targets {
     };
 }
 
-pub(crate) const ALL: &[Target] =
-    targets![avc, bitmap, bulk, capture, clear, client, encoders, pdu, progressive, rfx, server];
+pub(crate) const ALL: &[Target] = targets![
+    avc,
+    bitmap,
+    bulk,
+    capture,
+    clear,
+    client,
+    encoders,
+    network,
+    pdu,
+    progressive,
+    rfx,
+    server
+];
 
 #[cfg(test)]
 mod tests {
