@@ -3,6 +3,7 @@
 mod avc;
 mod bitmap;
 mod bulk;
+mod cache_file;
 mod capture;
 mod clear;
 mod client;
@@ -31,6 +32,7 @@ pub(crate) const ALL: &[Target] = targets![
     avc,
     bitmap,
     bulk,
+    cache_file,
     capture,
     clear,
     client,

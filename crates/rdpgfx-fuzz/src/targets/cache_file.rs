@@ -1,0 +1,16 @@
+//! The client's persistent cache file. The checksum is added here, so that the fuzzer gets past it.
+
+use rdpgfx_client::PersistentCache;
+
+pub(super) fn run(data: &[u8]) {
+    let file = [data, &crc32fast::hash(data).to_le_bytes()].concat();
+    let Ok(cache) = PersistentCache::from_bytes(&file) else { return };
+    assert_eq!(cache.iter().count(), cache.len());
+    assert_eq!(cache.to_bytes(), file);
+}
+
+pub(super) fn seeds() -> Vec<Vec<u8>> {
+    let header = b"RDPGFXBC\x01\0\0\0\x02\0\0\0";
+    let bitmap = |alpha| [&[7; 8][..], &[2, 0, 3, 0, alpha, 0, 0, 0], &[0xFF; 2 * 3 * 4]].concat();
+    vec![[header.to_vec(), bitmap(0), bitmap(1)].concat()]
+}
