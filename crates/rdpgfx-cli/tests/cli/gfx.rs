@@ -127,6 +127,25 @@ fn the_output_may_change_size_within_the_limit() {
 }
 
 #[test]
+fn outsize_claims_are_refused_by_the_limits_name() {
+    let (size, format) = (Size::new(32766, 32766), SurfaceFormat::Xrgb);
+    let surfaces = (0..200).map(|id| CreateSurface { surface: SurfaceId(id), size, format }.into());
+    let output = ResetGraphics { size, monitors: List::default() }.into();
+    let four_gigabytes = b"\xE1\x01\0\xFF\xFF\xFF\xFF\x02\0\0\0\x04a".to_vec();
+    for (claim, limit) in [
+        (message(&surfaces.collect::<Vec<_>>()), "max_surface_pixels"),
+        (message(&[output]), "max_output_pixels"),
+        (four_gigabytes, "max_message_size"),
+    ] {
+        let (desk, mut file) = (desk_with(&[]), recording(&[&[fill()]]));
+        write_record(&claim, &mut file).unwrap();
+        desk.write("in.gfx", file);
+        desk.run(1, "decode in.gfx -o out").says(limit);
+        assert_eq!(desk.list("out"), frame_names(1..=1));
+    }
+}
+
+#[test]
 fn inspect_accounts_for_every_byte() {
     let desk = sound_desk();
     let (report, file) = (desk.run(0, "inspect in.gfx --json").json(), desk.read("in.gfx").len());
