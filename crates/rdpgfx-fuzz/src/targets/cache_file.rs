@@ -6,7 +6,10 @@ pub(super) fn run(data: &[u8]) {
     let file = [data, &crc32fast::hash(data).to_le_bytes()].concat();
     let Ok(cache) = PersistentCache::from_bytes(&file) else { return };
     assert_eq!(cache.iter().count(), cache.len());
-    assert_eq!(cache.to_bytes(), file);
+    // Reading makes a bitmap without alpha opaque, so only the second writing is the same.
+    let written = cache.to_bytes();
+    assert_eq!(written.len(), file.len());
+    assert_eq!(PersistentCache::from_bytes(&written).unwrap().to_bytes(), written);
 }
 
 pub(super) fn seeds() -> Vec<Vec<u8>> {
