@@ -7,11 +7,10 @@ use rdpgfx_pixels::{ImageBuf, PixelFormat, Size};
 use rdpgfx_scene::Scene;
 
 use super::client::{PlayJob, Session};
-use super::server_jobs::ensure_ends_with;
+use super::server_jobs::{Output, SceneJob};
 use crate::harness::{Case, Job, Limit, MemoryUse, Report, Threads};
 use crate::inputs::Corpus;
 use crate::peers::ours::client::Client;
-use crate::peers::ours::server::Server;
 use crate::tolerance::Distance;
 
 const SMALL: Size = Size::new(640, 360);
@@ -58,9 +57,18 @@ struct Cost {
 impl Cost {
     fn of(size: Size, frames: u32) -> Result<Self> {
         let scene = &Scene::new(size)?;
-        let mut sender = SendJob::new(scene, frames, Output::Kept)?;
-        let time = best_of(&mut sender, |job| job.run().map(|()| job.encoding_time))?;
-        let build = || SendJob::new(scene, frames, Output::Dropped);
+        let job = |output| {
+            Ok(SceneJob::new(scene, frames, ImageBuf::new(size, PixelFormat::Bgrx)?, output))
+        };
+        let mut sender = job(Output::Kept)?;
+        let time = best_of(&mut sender, |job| {
+            job.run()?;
+            // Moving photographs are coarse until they have stood still.
+            job.server.pause();
+            job.server.show(&job.picture.view(), None)?;
+            Ok(job.encoding_time)
+        })?;
+        let build = || job(Output::Dropped);
         let peak_bytes = MemoryUse::measure(Threads::One, build)?.peak_bytes;
         let server = Spending { time, peak_bytes };
 
@@ -84,58 +92,4 @@ fn best_of<J: Job>(job: &mut J, time: fn(&mut J) -> Result<Duration>) -> Result<
         }
         job.check().map(|()| best)
     })
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Output {
-    Kept,
-    /// So that it does not count as the server's memory. The same run is checked when timed.
-    Dropped,
-}
-
-struct SendJob<'a> {
-    scene: &'a Scene,
-    frames: u32,
-    output: Output,
-    picture: ImageBuf,
-    server: Server,
-    /// Without the drawing.
-    encoding_time: Duration,
-}
-
-impl<'a> SendJob<'a> {
-    fn new(scene: &'a Scene, frames: u32, output: Output) -> Result<Self> {
-        let (picture, server) = (ImageBuf::new(scene.size(), PixelFormat::Bgrx)?, Server::new());
-        Ok(Self { scene, frames, output, picture, server, encoding_time: Duration::ZERO })
-    }
-}
-
-impl Job for SendJob<'_> {
-    fn reset(&mut self) -> Result<()> {
-        (self.server, self.encoding_time) = (Server::new(), Duration::ZERO);
-        Ok(())
-    }
-
-    fn run(&mut self) -> Result<()> {
-        for frame in 0..self.frames {
-            self.scene.draw(frame, &mut self.picture.view_mut());
-            let start = Instant::now();
-            self.server.show(&self.picture.view(), None)?;
-            self.encoding_time += start.elapsed();
-            if self.output == Output::Dropped {
-                self.server.messages.clear();
-            }
-        }
-        Ok(())
-    }
-
-    fn check(&mut self) -> Result<()> {
-        if self.output == Output::Dropped {
-            return Ok(());
-        }
-        // Moving photographs are coarse until they have stood still.
-        self.server.pause();
-        self.server.show(&self.picture.view(), None)?;
-        ensure_ends_with(&self.server, &self.picture)
-    }
 }

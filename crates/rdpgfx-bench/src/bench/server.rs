@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use rdpgfx_pixels::{BYTES_PER_PIXEL, ImageBuf, PixelFormat, Size};
 use rdpgfx_scene::{Activity, Scene};
 
-use super::server_jobs::{RemoteFxJob, SceneJob, ServeJob, ensure_ends_with};
+use super::server_jobs::{Output, RemoteFxJob, SceneJob, ServeJob, ensure_ends_with};
 use crate::footage::{Fidelity, Footage, LEAST_FRAME_PSNR, LEAST_PSNR, RECORDINGS, SCREENS};
 use crate::harness::Implementation::FreeRdp;
 use crate::harness::{Case, Job, Limit, MemoryUse, Race, Report, Threads};
@@ -48,8 +48,7 @@ pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
         }
         report.case(&format!("server/memory/{display}"), |case| {
             let (scene, picture) = (&Scene::new(size)?, ImageBuf::new(size, PixelFormat::Bgrx)?);
-            let frames = MEMORY_FRAMES;
-            memory(case, size, || SceneJob { scene, frames, picture, server: Server::new() })
+            memory(case, size, || SceneJob::new(scene, MEMORY_FRAMES, picture, Output::Kept))
         });
     }
 }

@@ -1,5 +1,7 @@
 //! Encoding whole runs of pictures: by our server, and as FreeRDP's RemoteFX.
 
+use std::time::{Duration, Instant};
+
 use anyhow::{Result, ensure};
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Point, Rect};
 use rdpgfx_rfx::Entropy;
@@ -116,27 +118,59 @@ impl Job for RemoteFxJob<'_> {
 
 /// Draws a scene and serves it. For memory, since the drawing would spoil a timing.
 pub(super) struct SceneJob<'a> {
-    pub(super) scene: &'a Scene,
-    pub(super) frames: u32,
+    scene: &'a Scene,
+    frames: u32,
+    output: Output,
     pub(super) picture: ImageBuf,
     pub(super) server: Server,
+    /// Without the drawing.
+    pub(super) encoding_time: Duration,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Output {
+    Kept,
+    /// So that it does not count as the server's memory. Only a run that keeps it can be checked.
+    Dropped,
+}
+
+impl<'a> SceneJob<'a> {
+    pub(super) fn new(scene: &'a Scene, frames: u32, picture: ImageBuf, output: Output) -> Self {
+        Self {
+            scene,
+            frames,
+            output,
+            picture,
+            server: Server::new(),
+            encoding_time: Duration::ZERO,
+        }
+    }
 }
 
 impl Job for SceneJob<'_> {
     fn reset(&mut self) -> Result<()> {
-        self.server = Server::new();
+        (self.server, self.encoding_time) = (Server::new(), Duration::ZERO);
         Ok(())
     }
 
     fn run(&mut self) -> Result<()> {
-        (0..self.frames).try_for_each(|frame| {
+        for frame in 0..self.frames {
             self.scene.draw(frame, &mut self.picture.view_mut());
-            self.server.show(&self.picture.view(), None).map(drop)
-        })
+            let start = Instant::now();
+            self.server.show(&self.picture.view(), None)?;
+            self.encoding_time += start.elapsed();
+            if self.output == Output::Dropped {
+                self.server.messages.clear();
+            }
+        }
+        Ok(())
     }
 
     fn check(&mut self) -> Result<()> {
-        ensure_ends_with(&self.server, &self.picture)
+        match self.output {
+            Output::Kept => ensure_ends_with(&self.server, &self.picture),
+            Output::Dropped => Ok(()),
+        }
     }
 }
 
