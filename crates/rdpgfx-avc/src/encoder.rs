@@ -10,7 +10,7 @@ use rdpgfx_pixels::{Image, Rect, Region, Size};
 
 pub use self::options::EncoderOptions;
 use self::views::{MACROBLOCK, Views};
-use crate::{Codec, Error, H264Encoder};
+use crate::{Codec, Error, H264Encoder, PictureSettings};
 
 /// The limits of H.264's highest level, 6.2 (ITU-T H.264 A.3.1 and table A-1).
 const MAX_MACROBLOCKS: u64 = 139_264;
@@ -165,7 +165,7 @@ impl Encoder {
             }
         }
         out.extend(rects.iter().flat_map(|_| [qp, self.options.quality.get()]));
-        self.h264.encode(&self.views.picture()?, qp, key_frame, out)
+        self.h264.encode(&self.views.picture()?, PictureSettings::new(qp, key_frame), out)
     }
 }
 

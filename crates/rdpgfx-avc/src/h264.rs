@@ -22,16 +22,30 @@ pub trait H264Encoder: Send {
     /// Appends one access unit in Annex B form to `out`. Pictures must not be skipped or held
     /// back. The samples are full-range BT.709, and both sides are multiples of 16.
     ///
-    /// `qp` is the quantisation parameter, 0 to 51. `key_frame` asks for an IDR picture with its
-    /// parameter sets, and is set for the first picture and whenever the size changes.
-    ///
     /// # Errors
     /// [`Error::h264`], if the picture cannot be encoded.
     fn encode(
         &mut self,
         picture: &Yuv420<'_>,
-        qp: u8,
-        key_frame: bool,
+        settings: PictureSettings,
         out: &mut Vec<u8>,
     ) -> Result<(), Error>;
+}
+
+/// How an [`H264Encoder`] is to code one picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PictureSettings {
+    /// The quantisation parameter, 0 to 51.
+    pub qp: u8,
+    /// Asks for an IDR picture with its parameter sets. It is set for the first picture and
+    /// whenever the size changes.
+    pub key_frame: bool,
+}
+
+impl PictureSettings {
+    /// Settings for calling an encoder yourself.
+    pub const fn new(qp: u8, key_frame: bool) -> Self {
+        Self { qp, key_frame }
+    }
 }

@@ -7,7 +7,7 @@
 //! ```
 //! # #[cfg(feature = "openh264")] {
 //! use rdpgfx_avc::{Codec, Decoder, Encoder, EncoderOptions, openh264};
-//! use rdpgfx_pixels::{Color, Difference, ImageBuf, PixelFormat, Rect, Size};
+//! use rdpgfx_avc::pixels::{Color, Difference, ImageBuf, PixelFormat, Rect, Size};
 //!
 //! let size = Size::new(100, 60);
 //! let mut screen = ImageBuf::new(size, PixelFormat::Bgrx)?;
@@ -43,6 +43,8 @@ pub use codec::Codec;
 pub use decoder::Decoder;
 pub use encoder::{Encoder, EncoderOptions};
 pub use error::Error;
-pub use h264::{H264Decoder, H264Encoder};
+pub use h264::{H264Decoder, H264Encoder, PictureSettings};
+pub use rdpgfx_bits::FieldError;
+pub use rdpgfx_pixels as pixels;
 pub use stream::{BitmapStream, RegionRect, View};
 pub use yuv::Yuv420;

@@ -40,7 +40,13 @@ impl Recorder {
                 earlier.map_or(CapsConfirm { set }.into(), |_| DeleteSurface { surface }.into()),
             )?;
             let (right, bottom) = (size.width as i32 - 1, size.height as i32 - 1);
-            let primary = Monitor { left: 0, top: 0, right, bottom, flags: 1 };
+            let primary = Monitor {
+                left: 0,
+                top: 0,
+                right,
+                bottom,
+                flags: rdpgfx_pdu::MonitorFlags::PRIMARY,
+            };
             write(ResetGraphics { size, monitors: (&primary).into() }.into())?;
             write(CreateSurface { surface, size, format: self.format }.into())?;
             write(MapSurfaceToOutput { surface, origin: Point::ORIGIN }.into())?;

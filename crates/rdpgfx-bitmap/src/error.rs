@@ -25,10 +25,10 @@ pub enum Error {
         /// The values that were still to come.
         room: usize,
     },
-    /// The picture to encode is empty, or has a side over [`MAX_SIDE`].
-    #[error("cannot encode {}x{} pixels: each side must be 1 to {MAX_SIDE}", size.width, size.height)]
+    /// The picture to encode is empty, or has a side over 65,535.
+    #[error("cannot encode a picture of {size}: each side must be 1 to {MAX_SIDE} pixels")]
     #[non_exhaustive]
-    SizeOutOfRange {
+    UnsupportedSize {
         /// The picture's size.
         size: Size,
     },
@@ -47,14 +47,14 @@ impl Error {
         match self {
             Self::Field(error) => Some(error.offset()),
             Self::RunTooLong { offset, .. } => Some(*offset),
-            Self::SizeOutOfRange { .. } | Self::ColorLossOutOfRange { .. } => None,
+            Self::UnsupportedSize { .. } | Self::ColorLossOutOfRange { .. } => None,
         }
     }
 
     /// Refuses a picture that cannot be encoded.
     pub(crate) fn check_size(size: Size) -> Result<(), Self> {
         let fits = !size.is_empty() && size.width.max(size.height) <= MAX_SIDE;
-        if fits { Ok(()) } else { Err(Self::SizeOutOfRange { size }) }
+        if fits { Ok(()) } else { Err(Self::UnsupportedSize { size }) }
     }
 
     /// Refuses a run of `length` values that does not fit in `room`.

@@ -9,7 +9,7 @@
 //!
 //! ```
 //! use rdpgfx_bitmap::{RowOrder, nsc};
-//! use rdpgfx_pixels::{Color, ImageBuf, PixelFormat, Point, Size};
+//! use rdpgfx_bitmap::pixels::{Color, ImageBuf, PixelFormat, Point, Size};
 //!
 //! // Three planes of one byte each: luma 100, orange chroma 20, green chroma 0.
 //! let data = [1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 100, 20, 0];
@@ -38,7 +38,9 @@ mod row_order;
 
 pub use color_loss::ColorLoss;
 pub use error::Error;
+pub use rdpgfx_bits::FieldError;
+pub use rdpgfx_pixels as pixels;
 pub use row_order::RowOrder;
 
 /// The most pixels across or down that an encoder takes: RDP states sizes in 16 bits.
-pub const MAX_SIDE: u32 = u16::MAX as u32;
+const MAX_SIDE: u32 = u16::MAX as u32;

@@ -1,4 +1,4 @@
-//! Bit and field readers and writers for the rdpgfx codecs.
+//! Bit readers and writers for the rdpgfx codecs, and the error that names a bad field.
 //!
 //! The bit readers and writers never fail in the middle of a hot loop. A reader yields zeros past
 //! the end and a writer drops what does not fit; each is asked once, afterwards, whether that
@@ -27,7 +27,11 @@ mod reader;
 mod writer;
 
 #[cfg(feature = "fields")]
-pub use fields::{FieldError, FieldReader, FieldWriter};
+pub use fields::FieldError;
+// Shared by the codec crates, and no part of the stable interface.
+#[cfg(feature = "fields")]
+#[doc(hidden)]
+pub use fields::{FieldReader, FieldWriter};
 pub use reader::{BitReader, LsbReader, MsbReader};
 pub use writer::{BitWriter, LsbWriter, MsbWriter};
 
@@ -35,6 +39,7 @@ pub use writer::{BitWriter, LsbWriter, MsbWriter};
 pub const MAX_BITS: u32 = 56;
 
 /// Marks the branch that calls it as rare, so that the hot loop around it stays straight.
+#[doc(hidden)]
 #[cold]
 #[inline(always)]
 pub fn rarely() {}

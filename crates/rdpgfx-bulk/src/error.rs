@@ -92,3 +92,19 @@ pub enum Error {
     #[error("the compression history was lost at an earlier error")]
     HistoryLost,
 }
+
+impl Error {
+    /// Where in the input the fault lies, if it has a place there.
+    pub fn offset(&self) -> Option<usize> {
+        match *self {
+            Self::Truncated { offset, .. }
+            | Self::Invalid { offset, .. }
+            | Self::UndefinedCode { offset }
+            | Self::DistanceBeyondHistory { offset, .. }
+            | Self::OutputTooLong { offset, .. }
+            | Self::MissingEndSymbol { offset } => Some(offset),
+            Self::SizeMismatch { .. } => Some(3),
+            Self::UnknownType { .. } | Self::TooLarge { .. } | Self::HistoryLost => None,
+        }
+    }
+}

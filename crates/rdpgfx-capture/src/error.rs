@@ -85,6 +85,21 @@ pub enum Error {
 }
 
 impl Error {
+    /// Where in the file the fault lies, if it has a place there.
+    pub fn offset(&self) -> Option<u64> {
+        match self {
+            Self::Io { offset, .. }
+            | Self::Truncated { offset, .. }
+            | Self::TooLong { offset, .. }
+            | Self::Invalid { offset, .. }
+            | Self::Capture {
+                obstacle: Obstacle::DamagedFile { offset } | Obstacle::Malformed { offset, .. },
+                ..
+            } => Some(*offset),
+            _ => None,
+        }
+    }
+
     /// The error of a field that was read from bytes which lie at `base` in the file.
     pub(crate) fn in_field(error: FieldError, base: u64) -> Self {
         let (field, offset) = (error.field(), base + error.offset() as u64);

@@ -36,9 +36,12 @@ mod window;
 pub use error::Error;
 pub use kind::Kind;
 pub use message::{
-    Bitmap, BitmapCodec, BulkPacket, Connection, Content, Message, SurfaceBits, SurfaceCodec,
+    Bitmap, BitmapCodec, BulkPacket, Connection, Content, FrameId, Message, SurfaceBits,
+    SurfaceCodec, SurfaceCodecId,
 };
 pub use network::{Capture, Obstacle};
+pub use rdpgfx_bulk as bulk;
+pub use rdpgfx_pixels as pixels;
 pub use reader::Reader;
 pub use records::{Record, RecordReader, write_record};
 

@@ -29,9 +29,9 @@ pub enum Content<'a> {
     /// An encoded bitmap and its destination (MS-RDPBCGR 2.2.9.2.1 and 2.2.9.2.2).
     SurfaceBits(SurfaceBits<'a>),
     /// The marker that opens the frame with this ID (MS-RDPBCGR 2.2.9.2.3).
-    FrameBegin(u32),
+    FrameBegin(FrameId),
     /// The marker that closes the frame with this ID.
-    FrameEnd(u32),
+    FrameEnd(FrameId),
     /// One `RDP_SEGMENTED_DATA` of the graphics channel, still compressed (MS-RDPEGFX 2.2.5.1).
     GfxMessage(&'a [u8]),
     /// One packet of MPPC, NCRUSH or XCRUSH.
@@ -50,6 +50,14 @@ pub enum Content<'a> {
     /// The end of an update whose bitmaps or surface bits lay outside any frame markers.
     UpdateEnd,
 }
+
+/// The `frameId` of a frame marker (MS-RDPBCGR 2.2.9.2.3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FrameId(pub u32);
+
+/// The number that a client gives a codec when it connects (MS-RDPBCGR 2.2.7.2.10.1.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SurfaceCodecId(pub u8);
 
 /// An RDP connection in a network capture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,8 +127,8 @@ pub struct SurfaceBits<'a> {
     pub destination: Rect,
     /// The bitmap's colour depth.
     pub bits_per_pixel: u8,
-    /// The number that the client gave the codec when it connected. Zero means no codec.
-    pub codec_id: u8,
+    /// The codec's number on this connection. Zero means no codec.
+    pub codec_id: SurfaceCodecId,
     /// The codec that `codec_id` stands for. It is `None` if that is some other codec, or if the
     /// recording lacks the capability exchange, as a dump does.
     pub codec: Option<SurfaceCodec>,

@@ -3,7 +3,7 @@
 use rdpgfx_bits::{FieldError, FieldReader};
 use rdpgfx_pixels::Rect;
 
-use crate::{Content, SurfaceBits, SurfaceCodec};
+use crate::{Content, FrameId, SurfaceBits, SurfaceCodec, SurfaceCodecId};
 
 const SET_SURFACE_BITS: u16 = 1;
 const FRAME_MARKER: u16 = 4;
@@ -39,7 +39,7 @@ fn surface_bits<'a>(fields: &mut FieldReader<'a>, offset: u64) -> Result<Content
     Ok(Content::SurfaceBits(SurfaceBits {
         destination: Rect::new(left.into(), top.into(), width.into(), height.into()),
         bits_per_pixel,
-        codec_id,
+        codec_id: SurfaceCodecId(codec_id),
         codec: (codec_id == 0).then_some(SurfaceCodec::Uncompressed),
         data_offset: offset + fields.offset() as u64,
         data: fields.bytes("bitmapData", length as usize)?,
@@ -52,5 +52,5 @@ fn frame_marker<'a>(fields: &mut FieldReader<'a>) -> Result<Content<'a>, FieldEr
         1 => Content::FrameEnd,
         _ => return Err(fields.invalid("begin (0) or end (1)")),
     };
-    Ok(marker(fields.u32("frameId")?))
+    Ok(marker(FrameId(fields.u32("frameId")?)))
 }

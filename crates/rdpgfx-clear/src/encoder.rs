@@ -17,7 +17,7 @@ mod vbars;
 
 use std::fmt;
 
-use rdpgfx_pixels::{Image, Quality, Rect};
+use rdpgfx_pixels::{Image, InstructionSet, Quality, Rect};
 
 use self::blocks::Blocks;
 use self::edges::{Edges, Mask};
@@ -34,18 +34,22 @@ const MAX_AREA: u64 = 1 << 28;
 const SLAB_AREA: u32 = 1 << 22;
 
 /// How an [`Encoder`] encodes. The default is lossless.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default)]
+#[must_use]
 pub struct EncoderOptions {
     nscodec: Option<Quality>,
+    set: InstructionSet,
 }
 
 impl EncoderOptions {
     /// Allows NSCodec, which is lossy, for the parts that look like photographs.
-    #[must_use]
-    pub fn nscodec(mut self, quality: Quality) -> Self {
-        self.nscodec = Some(quality);
-        self
+    pub fn nscodec(self, quality: Quality) -> Self {
+        Self { nscodec: Some(quality), ..self }
+    }
+
+    /// Uses `set` rather than the best instruction set. The bytes are the same.
+    pub fn instruction_set(self, set: InstructionSet) -> Self {
+        Self { set, ..self }
     }
 }
 
@@ -84,7 +88,7 @@ impl Encoder {
     /// Changes the options from the next payload on. The caches hold exact pixels only, and stay.
     pub fn set_options(&mut self, options: EncoderOptions) {
         self.options = options;
-        self.blocks.allow_nscodec(options.nscodec);
+        self.blocks.allow_nscodec(options.nscodec, options.set);
     }
 
     /// Empties the caches and restarts the sequence numbers, for a new channel. Keeps its memory.
@@ -109,7 +113,7 @@ impl Encoder {
     pub fn encode(&mut self, image: &Image<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
         let size = image.size();
         if size.is_empty() || size.width.max(size.height) > MAX_SIDE || size.area() > MAX_AREA {
-            return Err(Error::BitmapSize { size });
+            return Err(Error::UnsupportedSize { size });
         }
         let flags = if std::mem::take(&mut self.announce_reset) { FLAG_CACHE_RESET } else { 0 };
         let number = self.sequence_number;

@@ -80,7 +80,7 @@ pub enum Error {
     /// The encoder was given a bitmap that is empty or too large.
     #[error("cannot encode a {size} bitmap: expected sides of 1 to 65535, and at most 2^28 pixels")]
     #[non_exhaustive]
-    BitmapSize {
+    UnsupportedSize {
         /// The bitmap's size.
         size: Size,
     },
@@ -100,7 +100,7 @@ impl Error {
             | Self::OutsideBitmap { offset, .. }
             | Self::TooMuchOverlap { offset, .. } => *offset,
             Self::NsCodec { offset, error } => offset + error.offset().unwrap_or(0),
-            Self::BitmapSize { .. } | Self::Image(_) => return None,
+            Self::UnsupportedSize { .. } | Self::Image(_) => return None,
         })
     }
 }

@@ -6,7 +6,7 @@
 //!
 //! ```
 //! use rdpgfx_clear::{Decoder, Encoder, EncoderOptions};
-//! use rdpgfx_pixels::{Color, ImageBuf, PixelFormat, Point, Rect, Size};
+//! use rdpgfx_clear::pixels::{Color, ImageBuf, PixelFormat, Point, Rect, Size};
 //!
 //! let mut decoder = Decoder::new();
 //! let mut surface = ImageBuf::new(Size::new(64, 64), PixelFormat::Bgrx)?;
@@ -36,3 +36,5 @@ mod wire;
 pub use decoder::Decoder;
 pub use encoder::{Encoder, EncoderOptions};
 pub use error::Error;
+pub use rdpgfx_bits::FieldError;
+pub use rdpgfx_pixels as pixels;

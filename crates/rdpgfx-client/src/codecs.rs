@@ -73,7 +73,7 @@ impl Codecs {
             CodecId::Avc420 | CodecId::Avc444 | CodecId::Avc444v2
                 if own.avc.is_none() && self.h264.is_available() =>
             {
-                Some(rdpgfx_avc::Decoder::memory_bound(size) as u64)
+                Some(rdpgfx_avc::Decoder::memory_bound(size))
             }
             _ => None,
         }
@@ -144,7 +144,7 @@ impl Codecs {
             Some(decoder) => decoder,
             vacant => {
                 let decoder = rdpgfx_avc::Decoder::new(self.h264.decoder(size)?);
-                codecs.memory_bound += rdpgfx_avc::Decoder::memory_bound(size) as u64;
+                codecs.memory_bound += rdpgfx_avc::Decoder::memory_bound(size);
                 vacant.insert(Box::new(Mutex::new(decoder.with_instruction_set(self.set))))
             }
         };

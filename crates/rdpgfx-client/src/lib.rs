@@ -5,7 +5,7 @@
 //! use std::time::Duration;
 //!
 //! use rdpgfx_client::{Client, ClientOptions, Event};
-//! use rdpgfx_pixels::{Color, ImageBuf, PixelFormat, Point};
+//! use rdpgfx_client::pixels::{Color, ImageBuf, PixelFormat, Point};
 //! # use rdpgfx_pdu::*;
 //! # let (surface, size, red) = (SurfaceId(0), Size::new(8, 8), Color::rgb(255, 0, 0));
 //! # let mut message = vec![0xE0, 0x04];
@@ -73,8 +73,11 @@ pub use h264::H264Support;
 pub use limits::{Limit, Limits};
 pub use options::{Acknowledgement, CacheSize, ClientOptions};
 pub use persistent::{CacheFileError, PersistentCache};
+pub use rdpgfx_avc as avc;
+pub use rdpgfx_pdu as pdu;
 pub use rdpgfx_pdu::{
     CacheKey, CacheSlot, Capabilities, CodecId, FrameId, Monitor, SurfaceId, Timestamp, Version,
     WindowId,
 };
+pub use rdpgfx_pixels as pixels;
 pub use surface::{Mapping, Surface};

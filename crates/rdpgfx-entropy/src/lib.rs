@@ -2,7 +2,7 @@
 //!
 //! ```
 //! use rdpgfx_entropy::rlgr::{self, Entropy};
-//! use rdpgfx_pixels::InstructionSet;
+//! use rdpgfx_entropy::pixels::InstructionSet;
 //!
 //! let set = InstructionSet::best();
 //! let mut coefficients = [0; 4096];
@@ -21,10 +21,12 @@
 mod adapt;
 mod error;
 mod mask;
+#[doc(hidden)]
 pub mod passes;
 pub mod rlgr;
 
 pub use error::Error;
+pub use rdpgfx_pixels as pixels;
 
 /// The coefficients of one component of a tile.
-pub type Coefficients = [i16; rdpgfx_pixels::tile::AREA];
+pub type Coefficients = [i16; 4096];

@@ -2,7 +2,7 @@
 //!
 //! An access unit is the width and the height in macroblocks, then samples to repeat.
 
-use rdpgfx_avc::{Error, H264Decoder, H264Encoder, Yuv420};
+use rdpgfx_avc::{Error, H264Decoder, H264Encoder, PictureSettings, Yuv420};
 use rdpgfx_pixels::Size;
 
 const MACROBLOCK: usize = 16;
@@ -32,8 +32,7 @@ impl H264Encoder for RawVideo {
     fn encode(
         &mut self,
         picture: &Yuv420<'_>,
-        _qp: u8,
-        _key_frame: bool,
+        _: PictureSettings,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let Size { width, height } = picture.size();

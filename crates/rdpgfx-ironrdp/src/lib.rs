@@ -6,8 +6,8 @@
 //!
 //! ```
 //! use ironrdp_dvc::{DrdynvcClient, DrdynvcServer};
+//! use rdpgfx_ironrdp::pixels::{ImageBuf, PixelFormat, Size};
 //! use rdpgfx_ironrdp::{ClientProcessor, Notice, ServerProcessor};
-//! use rdpgfx_pixels::{ImageBuf, PixelFormat, Size};
 //! # use ironrdp_svc::SvcProcessor;
 //!
 //! let (sizes, shown) = std::sync::mpsc::channel();
@@ -43,12 +43,15 @@
 
 #![forbid(unsafe_code)]
 
-mod client;
+mod client_processor;
 mod message;
-mod server;
+mod server_processor;
 
-pub use client::{ClientProcessor, Notice};
-pub use server::ServerProcessor;
+pub use client_processor::{ClientProcessor, Notice};
+pub use rdpgfx_client as client;
+pub use rdpgfx_pixels as pixels;
+pub use rdpgfx_server as server;
+pub use server_processor::ServerProcessor;
 
 /// The graphics pipeline's dynamic channel: MS-RDPEGFX 2.1.
 pub const CHANNEL_NAME: &str = "Microsoft::Windows::RDS::Graphics";

@@ -23,7 +23,9 @@ mod sealed {
 
     /// A type with only one form on the wire.
     pub trait Wire<'a>: Copy {
+        #[doc(hidden)]
         fn read(reader: &mut FieldReader<'a>, field: Name) -> Parsed<Self>;
+        #[doc(hidden)]
         fn write(self, out: &mut Vec<u8>, field: Name) -> Written;
     }
 }

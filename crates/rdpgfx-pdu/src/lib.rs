@@ -51,6 +51,7 @@ pub use error::Error;
 pub use framing::{Entry, HEADER_LENGTH, Pdus, UnknownPdu};
 pub use list::{Element, Elements, List};
 pub use rdpgfx_bits::FieldError;
+pub use rdpgfx_pixels as pixels;
 pub use rdpgfx_pixels::{Color, Point, Rect, Size};
 pub use server::{
     CacheImportReply, CacheToSurface, CapsConfirm, CreateSurface, DeleteEncodingContext,
@@ -59,6 +60,6 @@ pub use server::{
     StartFrame, SurfaceToCache, SurfaceToSurface, WireToSurface1, WireToSurface2,
 };
 pub use values::{
-    CacheKey, CacheSlot, CodecContextId, CodecId, FrameId, Point16, QueueDepth, SurfaceFormat,
-    SurfaceId, Timestamp, WindowId,
+    CacheKey, CacheSlot, CodecContextId, CodecId, FrameId, MonitorFlags, Point16, QueueDepth,
+    SurfaceFormat, SurfaceId, Timestamp, WindowId,
 };

@@ -6,8 +6,8 @@ use rdpgfx_pixels::{Color, Point, Rect, Size};
 use crate::layout::{Bytes, Layout, OutputOrigin, Parsed, Size16, Size32, Written, at_most};
 use crate::list::Counted;
 use crate::{
-    CacheKey, CacheSlot, CapabilitySet, CodecContextId, CodecId, FrameId, List, Point16,
-    SurfaceFormat, SurfaceId, Timestamp, WindowId,
+    CacheKey, CacheSlot, CapabilitySet, CodecContextId, CodecId, FrameId, List, MonitorFlags,
+    Point16, SurfaceFormat, SurfaceId, Timestamp, WindowId,
 };
 
 pdus! {
@@ -172,8 +172,8 @@ structures! {
         right: i32 = "right",
         /// The last row.
         bottom: i32 = "bottom",
-        /// [`PRIMARY`](Self::PRIMARY) or zero.
-        flags: u32 = "flags",
+        /// Whether it is the primary.
+        flags: MonitorFlags = "flags",
     }
 
     /// Shows a surface on the output (2.2.2.15).
@@ -237,19 +237,16 @@ impl ResetGraphics<'_> {
 }
 
 impl Monitor {
-    /// The flag of the primary monitor.
-    pub const PRIMARY: u32 = 1;
-
     /// A primary monitor of this size.
     pub fn primary(size: Size) -> Self {
         let last = |length: u32| i32::try_from(length).unwrap_or(i32::MAX) - 1;
         let (right, bottom) = (last(size.width), last(size.height));
-        Self { left: 0, top: 0, right, bottom, flags: Self::PRIMARY }
+        Self { left: 0, top: 0, right, bottom, flags: MonitorFlags::PRIMARY }
     }
 
     /// Whether this is the primary monitor.
     pub const fn is_primary(self) -> bool {
-        self.flags & Self::PRIMARY != 0
+        self.flags.0 & MonitorFlags::PRIMARY.0 != 0
     }
 }
 

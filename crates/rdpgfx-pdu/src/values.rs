@@ -49,6 +49,15 @@ newtypes! {
     Timestamp(u32);
     /// The bytes that a client has buffered and not yet processed, or one of the two constants.
     QueueDepth(u32);
+    /// The flags of a [`Monitor`](crate::Monitor). Unknown bits are kept.
+    MonitorFlags(u32);
+}
+
+impl MonitorFlags {
+    /// No flag.
+    pub const NONE: Self = Self(0);
+    /// `TS_MONITOR_PRIMARY`.
+    pub const PRIMARY: Self = Self(1);
 }
 
 impl QueueDepth {
@@ -99,12 +108,6 @@ impl Point16 {
     /// The same point, if it fits.
     pub fn from_point(point: Point) -> Option<Self> {
         Some(Self::new(point.x.try_into().ok()?, point.y.try_into().ok()?))
-    }
-
-    /// The same point, unless a coordinate is negative.
-    #[inline]
-    pub fn to_point(self) -> Option<Point> {
-        Some(Point::new(self.x.try_into().ok()?, self.y.try_into().ok()?))
     }
 }
 

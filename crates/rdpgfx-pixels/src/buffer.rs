@@ -69,6 +69,12 @@ impl ImageBuf {
         self.layout.size
     }
 
+    /// The order of each pixel's bytes.
+    #[inline]
+    pub fn format(&self) -> PixelFormat {
+        self.layout.format
+    }
+
     /// The pixels, to read.
     #[inline]
     pub fn view(&self) -> Image<'_> {

@@ -229,6 +229,7 @@ impl<'a> ImageMut<'a> {
     /// Cuts the image into strips of `height` rows (the last may have fewer), which different
     /// threads can write.
     #[inline]
+    #[doc(hidden)]
     pub fn strips(&mut self, height: u32) -> impl ExactSizeIterator<Item = ImageMut<'_>> + Send {
         let (layout, height) = (self.layout, height.max(1));
         let (_, step, rows) = layout.row_walk();

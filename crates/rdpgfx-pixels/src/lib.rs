@@ -1,4 +1,4 @@
-//! Image views, rectangles, regions and colour conversions for the rdpgfx codecs.
+//! Image views, rectangles and colours for the rdpgfx codecs.
 //!
 //! Decoders write into an [`ImageMut`] and encoders read from an [`Image`]. Both borrow the
 //! caller's buffer, whatever its stride and [`PixelFormat`]. [`ImageBuf`] owns one.
@@ -47,4 +47,5 @@ pub use geometry::{Point, Rect, Size};
 pub use image::{Image, ImageMut};
 pub use instruction_set::InstructionSet;
 pub use quality::Quality;
+#[doc(hidden)]
 pub use region::Region;

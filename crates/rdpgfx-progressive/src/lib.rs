@@ -5,7 +5,7 @@
 //! coefficients of every tile, and each surface has its own encoder and decoder.
 //!
 //! ```
-//! use rdpgfx_pixels::{Color, Difference, ImageBuf, PixelFormat, Rect, Size};
+//! use rdpgfx_progressive::pixels::{Color, Difference, ImageBuf, PixelFormat, Rect, Size};
 //! use rdpgfx_progressive::{Decoder, Encoder, EncoderOptions, Ladder};
 //!
 //! let mut screen = ImageBuf::new(Size::new(200, 100), PixelFormat::Bgrx)?;
@@ -38,4 +38,5 @@ pub use decoder::Decoder;
 pub use encoder::{Encoder, EncoderOptions, Ladder, Rung};
 pub use error::Error;
 pub use rdpgfx_bits::FieldError;
-pub use rdpgfx_wavelet::{Band, QuantTable, Wavelet};
+pub use rdpgfx_pixels as pixels;
+pub use rdpgfx_wavelet::{Band, Error as QuantError, QuantTable, Wavelet};

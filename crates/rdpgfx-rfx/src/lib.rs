@@ -1,7 +1,7 @@
 //! The RemoteFX codec (MS-RDPRFX): capabilities, encoder and decoder.
 //!
 //! ```
-//! use rdpgfx_pixels::{Color, Difference, ImageBuf, PixelFormat, Rect, Size};
+//! use rdpgfx_rfx::pixels::{Color, Difference, ImageBuf, PixelFormat, Rect, Size};
 //! use rdpgfx_rfx::{Decoder, Encoder, EncoderOptions};
 //!
 //! let mut screen = ImageBuf::new(Size::new(200, 100), PixelFormat::Bgrx)?;
@@ -32,5 +32,6 @@ pub use encoder::{Encoder, EncoderOptions};
 pub use error::Error;
 pub use rdpgfx_bits::FieldError;
 pub use rdpgfx_entropy::rlgr::Entropy;
-pub use rdpgfx_wavelet::{Band, QuantTable};
+pub use rdpgfx_pixels as pixels;
+pub use rdpgfx_wavelet::{Band, Error as QuantError, QuantTable};
 pub use wire::Mode;

@@ -5,15 +5,12 @@ mod parse;
 mod tileset;
 pub(crate) mod write;
 
-pub use parse::{Blocks, block_length};
+pub use parse::Blocks;
 pub use tileset::{Tile, Tiles, Tileset};
 
 use rdpgfx_pixels::{Rect, Size};
 
 use crate::Entropy;
-
-/// The bytes of `TS_RFX_BLOCKT`, with which every block starts.
-pub const BLOCK_HEADER_LENGTH: usize = 6;
 
 /// Whether a stream is a sequence of frames or of separate pictures (2.2.2.2.4).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -5,7 +5,7 @@
 //! [`Activity`] and the frame's number, so frames can be drawn in any order, on any machine.
 //!
 //! ```
-//! use rdpgfx_pixels::{ImageBuf, PixelFormat, Size};
+//! use rdpgfx_scene::pixels::{ImageBuf, PixelFormat, Size};
 //! use rdpgfx_scene::{Activity, Scene};
 //!
 //! let size = Size::new(640, 480);
@@ -15,7 +15,7 @@
 //! scene.draw(0, &mut first.view_mut());
 //! scene.draw(10, &mut later.view_mut());
 //! assert_ne!(first, later);
-//! # Ok::<(), rdpgfx_pixels::Error>(())
+//! # Ok::<(), rdpgfx_scene::pixels::Error>(())
 //! ```
 
 #![forbid(unsafe_code)]
@@ -27,6 +27,7 @@ mod noise;
 mod text_windows;
 mod video;
 
+pub use rdpgfx_pixels as pixels;
 use rdpgfx_pixels::{Error, ImageBuf, ImageMut, Point, Rect, Size};
 
 use crate::canvas::Canvas;

@@ -23,13 +23,25 @@ use crate::{Error, Statistics};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ChannelEvent {
-    /// These capabilities have been confirmed. The client has no surface and an empty cache, also
+    /// Capabilities have been confirmed. The client has no surface and an empty cache, also
     /// when this happens again in mid-session (3.2.5.18).
-    Opened(Capabilities),
-    /// The client has decoded this frame.
-    Acknowledged(FrameId),
+    #[non_exhaustive]
+    Opened {
+        /// The set.
+        capabilities: Capabilities,
+    },
+    /// The client has decoded a frame.
+    #[non_exhaustive]
+    Acknowledged {
+        /// Its identifier.
+        frame: FrameId,
+    },
     /// The client offers [`Channel::cache_offer`], and awaits [`Channel::import_cache`].
-    CacheOffered,
+    #[non_exhaustive]
+    CacheOffered {
+        /// How many bitmaps.
+        entries: usize,
+    },
     /// The client's timings for a frame.
     Timings(QoeFrameAcknowledge),
 }
@@ -42,7 +54,7 @@ pub enum ChannelEvent {
 /// ```
 /// use std::time::Duration;
 ///
-/// use rdpgfx_pdu::*;
+/// use rdpgfx_server::pdu::*;
 /// use rdpgfx_server::{Channel, Level};
 ///
 /// let mut channel = Channel::new(Level::Default);
@@ -58,6 +70,7 @@ pub enum ChannelEvent {
 /// while let Some(message) = channel.next_message() {
 ///     println!("{} bytes", message.len());
 /// }
+/// assert_eq!(channel.frames_in_flight(), 1);
 /// # Ok::<(), rdpgfx_server::Error>(())
 /// ```
 #[derive(Debug)]
@@ -126,11 +139,11 @@ impl Channel {
                 let confirmed = Capabilities::new(newest.version, newest.flags);
                 self.open(confirmed);
                 self.events.clear();
-                ChannelEvent::Opened(confirmed)
+                ChannelEvent::Opened { capabilities: confirmed }
             }
             _ if self.peer.is_none() => return out_of_order("the capabilities come first"),
             ClientPdu::FrameAcknowledge(ack) if self.frames.acknowledge(ack) => {
-                ChannelEvent::Acknowledged(ack.frame)
+                ChannelEvent::Acknowledged { frame: ack.frame }
             }
             ClientPdu::FrameAcknowledge(ack) => {
                 return Err(Error::UnknownFrame { frame: ack.frame, offset });
@@ -141,7 +154,7 @@ impl Channel {
             ClientPdu::CacheImportOffer(CacheImportOffer { entries }) => {
                 self.offer.extend(entries.iter().take(CacheImportOffer::MAX_ENTRIES));
                 self.import = Import::Offered;
-                ChannelEvent::CacheOffered
+                ChannelEvent::CacheOffered { entries: self.offer.len() }
             }
             ClientPdu::QoeFrameAcknowledge(timings) => ChannelEvent::Timings(timings),
             // Newer clients may send more than this edition defines.
@@ -239,5 +252,11 @@ impl Channel {
     /// What has been sent.
     pub fn statistics(&self) -> &Statistics {
         &self.outbox.statistics
+    }
+}
+
+impl Default for Channel {
+    fn default() -> Self {
+        Self::new(Level::default())
     }
 }

@@ -92,7 +92,7 @@ impl Encoders<'_, '_> {
             Codec::Uncompressed => uncompressed::encode(pixels, RowOrder::TopDown, payload)
                 .map(|()| CodecId::Uncompressed)?,
             _ => {
-                let exact = clear::EncoderOptions::default();
+                let exact = clear::EncoderOptions::default().instruction_set(self.options.set);
                 let lossy = codec == Codec::ClearWithNsCodec;
                 clear.set_options(if lossy { exact.nscodec(self.options.quality) } else { exact });
                 clear.encode(pixels, payload).map(|()| CodecId::ClearCodec)?
@@ -228,8 +228,10 @@ impl Encoders<'_, '_> {
         let options = options.paint_key_frames_whole(self.options.codec != Codec::Auto);
         let encoder = match &mut self.own.avc {
             Some(encoder) => encoder,
-            none => none
-                .insert(avc::Encoder::new(h264.as_ref().ok_or(Error::NoH264Encoder)?()?, options)),
+            none => {
+                let factory = h264.as_ref().ok_or(Error::NoH264Encoder)?;
+                none.insert(avc::Encoder::new(factory(image.size())?, options))
+            }
         };
         encoder.set_options(options);
         self.shared.payload.clear();

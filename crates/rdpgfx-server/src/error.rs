@@ -5,7 +5,7 @@ use rdpgfx_pixels::{Rect, Size};
 
 /// A client's fault, or a request that the channel cannot meet. Offsets count from the start of the
 /// client's message.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A PDU is malformed, or one to be sent does not fit its fields.
@@ -110,4 +110,15 @@ pub enum Error {
     /// H.264 failed.
     #[error(transparent)]
     Avc(#[from] rdpgfx_avc::Error),
+}
+
+impl Error {
+    /// Where in the client's message the fault lies, if that is at fault.
+    pub fn offset(&self) -> Option<usize> {
+        match self {
+            Self::Pdu(error) => error.offset(),
+            Self::OutOfOrder { offset, .. } | Self::UnknownFrame { offset, .. } => Some(*offset),
+            _ => None,
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! The output and its monitors.
 
-use rdpgfx_pdu::{Monitor, ResetGraphics};
+use rdpgfx_pdu::{Monitor, MonitorFlags, ResetGraphics};
 use rdpgfx_pixels::{Rect, Size};
 
 use crate::Error;
@@ -30,7 +30,7 @@ pub(crate) fn definitions(monitors: &[Rect]) -> Vec<Monitor> {
             top: rect.y as i32 - y,
             right: rect.right() as i32 - 1 - x,
             bottom: rect.bottom() as i32 - 1 - y,
-            flags: if index == 0 { Monitor::PRIMARY } else { 0 },
+            flags: if index == 0 { MonitorFlags::PRIMARY } else { MonitorFlags::NONE },
         }
     };
     monitors.iter().enumerate().map(definition).collect()

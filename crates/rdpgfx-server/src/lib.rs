@@ -6,7 +6,7 @@
 //! ```
 //! use std::time::Duration;
 //!
-//! use rdpgfx_pixels::{ImageBuf, PixelFormat, Size};
+//! use rdpgfx_server::pixels::{ImageBuf, PixelFormat, Size};
 //! use rdpgfx_server::{Server, ServerOptions, Update};
 //! # let mut client = rdpgfx_client::Client::new(Default::default());
 //! # let (from_client, send) = (client.next_reply().unwrap(), |_: &[u8]| ());
@@ -48,9 +48,12 @@ mod statistics;
 pub use channel::{Channel, ChannelEvent};
 pub use error::Error;
 pub use options::{Codec, ServerOptions};
+pub use rdpgfx_avc as avc;
 pub use rdpgfx_bulk::Level;
+pub use rdpgfx_pdu as pdu;
 pub use rdpgfx_pdu::{Capabilities, CapabilityFlags, CodecId, FrameId, Version};
-pub use rdpgfx_progressive::Ladder;
+pub use rdpgfx_pixels as pixels;
+pub use rdpgfx_progressive::{Ladder, Rung};
 pub use rdpgfx_rfx::Entropy;
 pub use server::{Server, Update};
 pub use statistics::{Statistics, Usage};

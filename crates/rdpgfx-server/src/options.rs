@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use rdpgfx_avc::H264Encoder;
 use rdpgfx_bulk::Level;
-use rdpgfx_pixels::{InstructionSet, Quality};
+use rdpgfx_pixels::{InstructionSet, Quality, Size};
 use rdpgfx_progressive::Ladder;
 use rdpgfx_rfx::Entropy;
 
-type H264Factory = dyn Fn() -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error> + Send + Sync;
+type H264Factory = dyn Fn(Size) -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error> + Send + Sync;
 
 /// How a [`Server`](crate::Server) codes what has changed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -106,10 +106,13 @@ impl ServerOptions {
         Self { empty_frames, ..self }
     }
 
-    /// Allows H.264, with an encoder from `factory` for each monitor.
+    /// Allows H.264, with an encoder from `factory` for each monitor. It gets the monitor's size.
     pub fn h264(
         self,
-        factory: impl Fn() -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error> + Send + Sync + 'static,
+        factory: impl Fn(Size) -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error>
+        + Send
+        + Sync
+        + 'static,
     ) -> Self {
         Self { h264: Some(Arc::new(factory)), ..self }
     }
@@ -117,7 +120,7 @@ impl ServerOptions {
     /// Allows H.264, with OpenH264.
     #[cfg(feature = "openh264")]
     pub fn openh264(self) -> Self {
-        self.h264(|| Ok(Box::new(rdpgfx_avc::openh264::Encoder::new()?)))
+        self.h264(|_| Ok(Box::new(rdpgfx_avc::openh264::Encoder::new()?)))
     }
 
     /// Uses `set` rather than the best instruction set.

@@ -90,8 +90,8 @@ impl Server {
         let outcome = self.channel.receive(message);
         while let Some(event) = self.channel.next_event() {
             match event {
-                ChannelEvent::Opened(capabilities) => self.start_afresh(capabilities),
-                ChannelEvent::CacheOffered => {
+                ChannelEvent::Opened { capabilities } => self.start_afresh(capabilities),
+                ChannelEvent::CacheOffered { .. } => {
                     let slots = self.encoders.cache.import(self.channel.cache_offer());
                     self.channel.import_cache(&slots)?;
                 }
@@ -213,5 +213,11 @@ impl Server {
     /// What has been sent.
     pub fn statistics(&self) -> &Statistics {
         self.channel.statistics()
+    }
+}
+
+impl Default for Server {
+    fn default() -> Self {
+        Self::new(ServerOptions::default())
     }
 }

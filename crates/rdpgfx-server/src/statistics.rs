@@ -15,7 +15,7 @@ pub struct Usage {
 }
 
 /// Totals since the channel was made.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statistics {
     /// How many frames have ended.

@@ -5,13 +5,12 @@
 //! 16 bits, and values that no picture gives wrap around, in the same way on every path.
 //!
 //! ```
-//! use rdpgfx_pixels::InstructionSet;
-//! use rdpgfx_pixels::tile::{FixedPoint, Plane};
-//! use rdpgfx_wavelet::{Band, QuantTable, Transform, Wavelet};
+//! use rdpgfx_wavelet::pixels::InstructionSet;
+//! use rdpgfx_wavelet::{Band, FixedPoint, QuantTable, Transform, Wavelet};
 //!
 //! let transform = Transform::new(InstructionSet::best(), Wavelet::Classic, FixedPoint::Q5);
-//! let (flat, table) = (Plane([20 << 5; 4096]), QuantTable::default());
-//! let (mut coefficients, mut samples) = (Plane::ZERO, Plane::ZERO);
+//! let (flat, table) = ([20 << 5; 4096], QuantTable::default());
+//! let (mut coefficients, mut samples) = ([0; 4096], [0; 4096]);
 //!
 //! transform.forward(&flat, table, &mut coefficients);
 //! assert_eq!(coefficients[Wavelet::Classic.range(Band::Ll3)], [20; 64]);
@@ -31,4 +30,7 @@ mod vector;
 
 pub use band::{Band, Wavelet};
 pub use quant::{Error, QuantTable};
+pub use rdpgfx_pixels as pixels;
+#[doc(inline)]
+pub use rdpgfx_pixels::tile::FixedPoint;
 pub use transform::Transform;

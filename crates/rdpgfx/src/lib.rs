@@ -58,7 +58,7 @@ pub use rdpgfx_client as client;
 pub use rdpgfx_pdu as pdu;
 pub use rdpgfx_pixels::{
     BYTES_PER_PIXEL, Color, Difference, Error as PixelError, Image, ImageBuf, ImageMut,
-    InstructionSet, PixelFormat, Point, Quality, Rect, Region, Size,
+    InstructionSet, PixelFormat, Point, Quality, Rect, Size,
 };
 #[cfg(feature = "progressive")]
 pub use rdpgfx_progressive as progressive;

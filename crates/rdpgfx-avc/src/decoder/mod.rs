@@ -59,15 +59,14 @@ impl Decoder {
 
     /// An upper estimate of the bytes that a decoder and OpenH264 hold for a surface of `size`,
     /// if the stream asks for all 16 reference pictures. Windows asks for far fewer.
-    pub fn memory_bound(size: Size) -> usize {
+    pub fn memory_bound(size: Size) -> u64 {
         // 18 pictures in the codec and one here at 1.5 bytes a pixel, and macroblock data.
         const BYTES_PER_PIXEL: u64 = 36;
         const BORDERS: u32 = 64;
         const BITSTREAM_BUFFERS: u64 = 8 << 20;
         let Size { width, height } = source::largest_picture(size);
         let area = Size::new(width.saturating_add(BORDERS), height.saturating_add(BORDERS)).area();
-        let bytes = area.saturating_mul(BYTES_PER_PIXEL).saturating_add(BITSTREAM_BUFFERS);
-        bytes.try_into().unwrap_or(usize::MAX)
+        area.saturating_mul(BYTES_PER_PIXEL).saturating_add(BITSTREAM_BUFFERS)
     }
 
     /// Paints the `bitmapData` of one PDU on `target`, the whole surface, and returns the damage.

@@ -10,7 +10,7 @@ use openh264::encoder::{
 use openh264::formats::YUVSource;
 use rdpgfx_pixels::Size;
 
-use crate::{Error, H264Encoder, Yuv420};
+use crate::{Error, H264Encoder, PictureSettings, Yuv420};
 
 /// The quantisers that OpenH264 can be held to. It adds up to 2 at a scene change, unchecked.
 const FINEST_QP: u8 = 12;
@@ -94,8 +94,7 @@ impl H264Encoder for Encoder {
     fn encode(
         &mut self,
         picture: &Yuv420<'_>,
-        qp: u8,
-        key_frame: bool,
+        PictureSettings { qp, key_frame }: PictureSettings,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let (size, qp) = (picture.size(), qp.clamp(FINEST_QP, COARSEST_QP));

@@ -1,6 +1,6 @@
 //! What the encoder hands to H.264, seen through a codec that stores its pictures as they are.
 
-use rdpgfx_avc::{Codec, Encoder, EncoderOptions, Error, H264Encoder, Yuv420};
+use rdpgfx_avc::{Codec, Encoder, EncoderOptions, Error, H264Encoder, PictureSettings, Yuv420};
 use rdpgfx_pixels::{
     Color, Image, ImageBuf, InstructionSet, PixelFormat, Point, Quality, Rect, Size,
 };
@@ -12,10 +12,15 @@ use crate::{CODECS, views};
 struct Raw;
 
 impl H264Encoder for Raw {
-    fn encode(&mut self, yuv: &Yuv420, qp: u8, key: bool, out: &mut Vec<u8>) -> Result<(), Error> {
-        out.push(key.into());
+    fn encode(
+        &mut self,
+        yuv: &Yuv420,
+        how: PictureSettings,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        out.push(how.key_frame.into());
         yuv.planes().iter().for_each(|plane| out.extend(*plane));
-        if qp == 51 { Err(Error::h264("refused")) } else { Ok(()) }
+        if how.qp == 51 { Err(Error::h264("refused")) } else { Ok(()) }
     }
 }
 

@@ -74,7 +74,7 @@ fn chroma_bound((loss, subsampling): Chroma) -> Distance {
 fn planar(pictures: &Pictures, rle: bool, alpha: bool, chroma: Option<Chroma>) -> Result<String> {
     let mut options = planar::EncoderOptions::default().rle(rle).alpha(alpha);
     if let Some((loss, subsampling)) = chroma {
-        options = options.ycocg(ColorLoss::new(loss)?, subsampling);
+        options = options.color_loss(ColorLoss::new(loss)?).subsampling(subsampling);
     }
     let (mut encoder, mut count) = (planar::Encoder::new(options), 0);
     let format = if alpha { PixelFormat::Bgra } else { PixelFormat::Bgrx };
@@ -162,7 +162,7 @@ fn pipeline(pictures: &Pictures) -> Result<String> {
 /// Clients disagree on the order of red and blue in this form, so asking for it gives RGB planes.
 fn ycocg_with_alpha(pictures: &Pictures) -> Result<String> {
     let mut stage = Stage::new(SurfaceFormat::Xrgb, Distance::EXACT)?;
-    let options = planar::EncoderOptions::default().alpha(true).ycocg(ColorLoss::new(2)?, false);
+    let options = planar::EncoderOptions::default().alpha(true).color_loss(ColorLoss::new(2)?);
     let mut encoder = planar::Encoder::new(options);
     worst_of(pictures, |source| {
         let (size, mut payload) = (source.size(), Vec::new());

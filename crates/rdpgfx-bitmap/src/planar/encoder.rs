@@ -5,7 +5,7 @@ use rdpgfx_pixels::Image;
 use super::EncoderOptions;
 use super::header::Header;
 use super::shrink::Shrinker;
-use crate::planes::{ColorSpace, Layout, SLACK, Splitter};
+use crate::planes::{Layout, SLACK, Splitter};
 use crate::{Error, RowOrder};
 
 /// Ends a stream of raw planes (2.2.2.5.1).
@@ -38,11 +38,7 @@ impl Encoder {
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         Error::check_size(image.size())?;
-        let EncoderOptions { mut header, set } = self.options;
-        if header.has_alpha {
-            // Clients disagree on whether YCoCg with alpha exchanges red and blue (3.1.9.1.2).
-            header.space = ColorSpace::Rgb;
-        }
+        let (header, set) = (self.options.header(), self.options.set);
         let layout = Layout {
             space: header.space,
             stride: image.size().width as usize,

@@ -11,39 +11,55 @@ use crate::planes::ColorSpace;
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct EncoderOptions {
-    pub(super) header: Header,
+    run_length: bool,
+    alpha: bool,
+    loss: Option<ColorLoss>,
+    subsampled: bool,
     pub(super) set: InstructionSet,
 }
 
 impl EncoderOptions {
     /// Whether to use run-length coding where it is shorter than raw planes.
     pub fn rle(self, run_length: bool) -> Self {
-        Self { header: Header { run_length, ..self.header }, ..self }
+        Self { run_length, ..self }
     }
 
     /// Whether to send an alpha plane. It is opaque if the picture's format has no alpha.
-    pub fn alpha(self, has_alpha: bool) -> Self {
-        Self { header: Header { has_alpha, ..self.header }, ..self }
+    pub fn alpha(self, alpha: bool) -> Self {
+        Self { alpha, ..self }
     }
 
-    /// Sends lossy planes of luma and chroma. With `subsampled`, two by two pixels share chroma.
+    /// Sends lossy planes of luma and chroma, and sets how coarse chroma is.
     ///
     /// This has no effect together with [`alpha`](Self::alpha): clients would then disagree on
     /// which of red and blue is which, so the planes stay lossless.
-    pub fn ycocg(self, loss: ColorLoss, subsampled: bool) -> Self {
-        let space = ColorSpace::YCoCg { loss: loss.get(), subsampled };
-        Self { header: Header { space, ..self.header }, ..self }
+    pub fn color_loss(self, loss: ColorLoss) -> Self {
+        Self { loss: Some(loss), ..self }
+    }
+
+    /// Whether two by two pixels share their chroma. It needs a [colour loss](Self::color_loss).
+    pub fn subsampling(self, subsampled: bool) -> Self {
+        Self { subsampled, ..self }
     }
 
     /// Uses `set` rather than the best instruction set. The bytes are the same.
     pub fn instruction_set(self, set: InstructionSet) -> Self {
         Self { set, ..self }
     }
+
+    pub(super) fn header(self) -> Header {
+        // Clients disagree on whether YCoCg with alpha exchanges red and blue (3.1.9.1.2).
+        let space = match self.loss.filter(|_| !self.alpha) {
+            Some(loss) => ColorSpace::YCoCg { loss: loss.get(), subsampled: self.subsampled },
+            None => ColorSpace::Rgb,
+        };
+        Header { space, run_length: self.run_length, has_alpha: self.alpha }
+    }
 }
 
 impl Default for EncoderOptions {
     fn default() -> Self {
-        let header = Header { space: ColorSpace::Rgb, run_length: true, has_alpha: false };
-        Self { header, set: InstructionSet::best() }
+        let set = InstructionSet::best();
+        Self { run_length: true, alpha: false, loss: None, subsampled: false, set }
     }
 }

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 use rdpgfx_bitmap::RowOrder::{BottomUp, TopDown};
 use rdpgfx_bitmap::rle::Depth;
-use rdpgfx_bitmap::{ColorLoss, Error, MAX_SIDE, RowOrder, alpha, nsc, planar, rle, uncompressed};
+use rdpgfx_bitmap::{ColorLoss, Error, RowOrder, alpha, nsc, planar, rle, uncompressed};
 use rdpgfx_pixels::{Color, Image, ImageBuf, InstructionSet, PixelFormat, Rect, Size};
 use rdpgfx_testkit::{vector_bytes, vector_numbers};
 
@@ -125,7 +125,7 @@ fn planar_comes_back_exact_or_within_its_colour_loss() {
         let (has_alpha, run_length) = (rng.bool(), rng.u8(..4) > 0);
         let rgb = planar::EncoderOptions::default().alpha(has_alpha).rle(run_length);
         let loss = ColorLoss::new(rng.u8(1..8)).unwrap();
-        for (options, bound) in [(rgb, 0), (rgb.ycocg(loss, false), chroma_bound(loss))] {
+        for (options, bound) in [(rgb, 0), (rgb.color_loss(loss), chroma_bound(loss))] {
             let data = on_every_set(|set| {
                 encoder.set_options(options.instruction_set(set));
                 appended(|out| encoder.encode(image, order, out))
@@ -183,7 +183,8 @@ fn subsampling_keeps_blocks_of_one_colour() {
             appended(|out| nsc::Encoder::new(options).encode(&blocks.view(), order, out))
         });
         let as_planar = on_every_set(|set| {
-            let options = planar::EncoderOptions::default().ycocg(ColorLoss::MIN, true);
+            let options =
+                planar::EncoderOptions::default().color_loss(ColorLoss::MIN).subsampling(true);
             let options = options.instruction_set(set);
             appended(|out| planar::Encoder::new(options).encode(&blocks.view(), order, out))
         });
@@ -280,6 +281,7 @@ fn alpha_and_uncompressed_come_back_exact() {
 
 #[test]
 fn empty_and_oversized_pictures_and_unknown_loss_levels_are_refused() {
+    const MAX_SIDE: u32 = 65_535;
     let bytes = vec![0; 4 * (MAX_SIDE as usize + 1)];
     for (width, height) in [(0, 0), (0, 1), (1, 0), (MAX_SIDE + 1, 1), (1, MAX_SIDE + 1)] {
         let size = Size::new(width, height);
@@ -292,7 +294,7 @@ fn empty_and_oversized_pictures_and_unknown_loss_levels_are_refused() {
             alpha::encode(image, out),
             uncompressed::encode(image, TopDown, out),
         ];
-        assert!(results.iter().all(|result| matches!(result, Err(Error::SizeOutOfRange { .. }))));
+        assert!(results.iter().all(|result| matches!(result, Err(Error::UnsupportedSize { .. }))));
         assert_eq!(out, &[1]);
     }
     assert!(ColorLoss::new(0).is_err() && ColorLoss::new(8).is_err());

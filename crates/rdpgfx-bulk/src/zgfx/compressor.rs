@@ -88,6 +88,12 @@ impl Compressor {
     }
 }
 
+impl Default for Compressor {
+    fn default() -> Self {
+        Self::new(Level::default())
+    }
+}
+
 impl fmt::Debug for Compressor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Compressor").field("variant", &self.variant).finish_non_exhaustive()

@@ -93,7 +93,7 @@ impl PacketFile {
     pub(super) fn next(&mut self) -> Result<Option<Item<'_>>, Error> {
         self.window.consume(std::mem::take(&mut self.lent));
         let offset = self.window.offset();
-        let damaged = || Error::from(Obstacle::DamagedFile(offset));
+        let damaged = || Error::from(Obstacle::DamagedFile { offset });
         let cut = |error| if matches!(error, Error::Io { .. }) { error } else { damaged() };
         let head = self.window.fill(RECORD_HEADER_LENGTH)?;
         if head.is_empty() {

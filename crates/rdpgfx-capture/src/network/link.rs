@@ -35,7 +35,7 @@ pub(super) fn parse(link: Linktype, frame: &[u8]) -> Result<Option<Packet<'_>>, 
         Linktype::RAW | Linktype::IPV4 | Linktype::IPV6 | Linktype(12 | 14) => ip_after(0),
         Linktype::LINUX_SLL => cooked(14, 16),
         Linktype::LINUX_SLL2 => cooked(0, 20),
-        Linktype(other) => return Err(Obstacle::LinkType(other)),
+        Linktype(number) => return Err(Obstacle::LinkType { number }),
     };
     Ok(sliced.and_then(packet_of))
 }

@@ -113,7 +113,7 @@ impl Current {
 /// ```no_run
 /// use rdpgfx_capture::{Capture, Content};
 ///
-/// let mut capture = Capture::open("session.pcapng".as_ref(), Some("keys.log".as_ref()))?;
+/// let mut capture = Capture::open("session.pcapng", Some("keys.log".as_ref()))?;
 /// while let Some(message) = capture.next_message()? {
 ///     if let Content::GfxMessage(bytes) = message.content {
 ///         println!("{:?}: {} bytes", message.timestamp, bytes.len());
@@ -135,7 +135,8 @@ pub struct Capture {
 impl Capture {
     /// Opens a capture and finds its connections, in one pass over the file. `key_log` holds TLS
     /// secrets, which are used along with any embedded in the file.
-    pub fn open(path: &Path, key_log: Option<&Path>) -> Result<Self, Error> {
+    pub fn open(path: impl AsRef<Path>, key_log: Option<&Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
         let mut secrets = Secrets::default();
         key_log.map_or(Ok(()), |key_log| secrets.add_file(key_log))?;
         let Survey { flows, fault, hint, .. } = Survey::of(path, &mut secrets)?;

@@ -18,13 +18,21 @@ pub enum Obstacle {
     NoConnection,
     /// The packets' link layer is not one that is read.
     #[error(
-        "the capture's link type is {0}: capture on an Ethernet, loopback, raw IP or Linux \
+        "the capture's link type is {number}: capture on an Ethernet, loopback, raw IP or Linux \
          \"any\" interface, and save the packets themselves, not exported PDUs"
     )]
-    LinkType(i32),
+    #[non_exhaustive]
+    LinkType {
+        /// Its `LINKTYPE_` number.
+        number: i32,
+    },
     /// The file is cut short or damaged. The packets before that place are read.
-    #[error("the file is cut short or damaged at offset {0}: copy or save it again")]
-    DamagedFile(u64),
+    #[error("the file is cut short or damaged at offset {offset}: copy or save it again")]
+    #[non_exhaustive]
+    DamagedFile {
+        /// Where the damage starts.
+        offset: u64,
+    },
     /// TLS, with no secrets that fit.
     #[error(
         "the connection is encrypted with TLS, and there are no secrets for it: give the key log \
@@ -46,9 +54,13 @@ pub enum Obstacle {
          tools (the package tshark or wireshark-cli), and put tshark on the PATH"
     )]
     TsharkMissing,
-    /// `tshark` could not be started, or failed, with these words.
-    #[error("tshark failed ({0}): check that tshark itself can read the capture")]
-    TsharkFailed(String),
+    /// `tshark` could not be started, or failed.
+    #[error("tshark failed ({reason}): check that tshark itself can read the capture")]
+    #[non_exhaustive]
+    TsharkFailed {
+        /// What it said, or what the system did.
+        reason: String,
+    },
     /// The connection's first packets are missing.
     #[error(
         "the capture starts in the middle of the connection, without its keys and channels: \
@@ -107,8 +119,14 @@ pub enum Obstacle {
         fault: String,
     },
     /// A stated limit is exceeded.
-    #[error("the capture exceeds the limit of {0}: save the one connection that matters by itself")]
-    Limit(&'static str),
+    #[error(
+        "the capture exceeds the limit of {limit}: save the one connection that matters by itself"
+    )]
+    #[non_exhaustive]
+    Limit {
+        /// The limit, in words.
+        limit: &'static str,
+    },
 }
 
 impl Obstacle {

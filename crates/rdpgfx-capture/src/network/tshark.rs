@@ -53,7 +53,7 @@ impl Tshark {
         let mut child = spawn(PROGRAMS)?;
         let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
         let (Some(input), Some(output), Some(errors)) = pipes else {
-            return Err(Obstacle::TsharkFailed("it has no pipes".into()));
+            return Err(Obstacle::TsharkFailed { reason: "it has no pipes".into() });
         };
         let (sender, sent) = mpsc::channel();
         let mut tshark = Self {
@@ -78,7 +78,7 @@ impl Tshark {
         let _ = self.child.kill();
         let status = self.child.wait().map_or_else(|it| it.to_string(), |it| it.to_string());
         let words = self.complaint.take().and_then(|thread| thread.join().ok());
-        Obstacle::TsharkFailed(words.filter(|words| !words.is_empty()).unwrap_or(status))
+        Obstacle::TsharkFailed { reason: words.filter(|words| !words.is_empty()).unwrap_or(status) }
     }
 }
 
@@ -119,7 +119,7 @@ impl Drop for Tshark {
 }
 
 fn failed(error: io::Error) -> Obstacle {
-    Obstacle::TsharkFailed(error.to_string())
+    Obstacle::TsharkFailed { reason: error.to_string() }
 }
 
 fn spawn(programs: &[&str]) -> Result<Child, Obstacle> {

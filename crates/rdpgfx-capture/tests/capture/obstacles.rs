@@ -12,7 +12,7 @@ fn a_capture_without_pictures_says_why() {
     assert_eq!(outline_of(&connect(0)), ["NoGraphics"]);
     assert_eq!(outline_of(&connect(2)), ["StandardSecurity"]);
     assert_eq!(outline_of(&graphics(&[b"one"])[4..]), ["MidConnection"]);
-    assert_eq!(outline(&pcap(127, &[vec![0; 40]])), ["LinkType(127)"]);
+    assert_eq!(outline(&pcap(127, &[vec![0; 40]])), ["LinkType { number: 127 }"]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::time::Duration;
 
-use rdpgfx_capture::{Content, Error, Kind, Reader, RecordReader, write_record};
+use rdpgfx_capture::{Content, Error, FrameId, Kind, Reader, RecordReader, write_record};
 use rdpgfx_pixels::Rect;
 
 fn block(kind: u8, body_length: usize) -> Vec<u8> {
@@ -60,13 +60,16 @@ fn a_dump_gives_commands_with_offsets_and_times_in_either_byte_order() {
     for word in [u32::to_le_bytes, u32::to_be_bytes] {
         let file = pcap(0, &[BEGIN, &[], &[BITS, END].concat()], word);
         let mut reader = Reader::new(&file[..]).unwrap();
-        assert_eq!(reader.next_message().unwrap().unwrap().content, Content::FrameBegin(7));
+        assert_eq!(
+            reader.next_message().unwrap().unwrap().content,
+            Content::FrameBegin(FrameId(7))
+        );
         let message = reader.next_message().unwrap().unwrap();
         assert_eq!((message.offset, message.timestamp), (80, Some(Duration::from_millis(2250))));
         let Content::SurfaceBits(bits) = message.content else { panic!("{message:?}") };
         assert_eq!(bits.destination, Rect::new(10, 20, 30, 40));
-        assert_eq!((bits.codec_id, bits.data, bits.data_offset), (3, &[8, 9][..], 102));
-        assert_eq!(reader.next_message().unwrap().unwrap().content, Content::FrameEnd(7));
+        assert_eq!((bits.codec_id.0, bits.data, bits.data_offset), (3, &[8, 9][..], 102));
+        assert_eq!(reader.next_message().unwrap().unwrap().content, Content::FrameEnd(FrameId(7)));
         assert!(reader.next_message().unwrap().is_none());
     }
 }

@@ -3,7 +3,7 @@
 //! Costs are estimates, in bits after ZGFX: a literal byte takes about 9, and a match 20 to 30.
 
 use rdpgfx_bitmap::{RowOrder, nsc};
-use rdpgfx_pixels::{Image, Quality, Rect};
+use rdpgfx_pixels::{Image, InstructionSet, Quality, Rect};
 
 use super::bands::{Bands, Census};
 use super::edges::{Activity, Edges};
@@ -104,10 +104,11 @@ impl Blocks {
         }
     }
 
-    pub(super) fn allow_nscodec(&mut self, quality: Option<Quality>) {
+    pub(super) fn allow_nscodec(&mut self, quality: Option<Quality>, set: InstructionSet) {
         self.lossy = quality.is_some();
         if let Some(quality) = quality {
-            self.nsc.set_options(nsc::EncoderOptions::default().quality(quality));
+            self.nsc
+                .set_options(nsc::EncoderOptions::default().quality(quality).instruction_set(set));
         }
     }
 

@@ -162,7 +162,7 @@ fn errors_change_nothing_and_reset_starts_afresh() {
     for size in [Size::new(0, 4), Size::new(4, 0), Size::new(65536, 1), Size::new(1, 65536)] {
         let (image, mut out) = (ImageBuf::new(size, PixelFormat::Bgrx).unwrap(), vec![7]);
         let result = link.encoder.encode(&image.view(), &mut out);
-        assert!(matches!(result, Err(Error::BitmapSize { .. })));
+        assert!(matches!(result, Err(Error::UnsupportedSize { .. })));
         assert_eq!(out, [7]);
     }
     assert_eq!(link.exact(&line(0, 12)), twin.exact(&line(0, 12)));

@@ -148,8 +148,7 @@ fn a_decoder_that_cannot_be_made_fails_only_its_payload() {
 #[test]
 fn decoders_count_as_surface_memory_until_their_surface_goes() {
     let mut options = options();
-    options.limits.max_surface_memory =
-        8 * SIZE.area() + rdpgfx_avc::Decoder::memory_bound(SIZE) as u64;
+    options.limits.max_surface_memory = 8 * SIZE.area() + rdpgfx_avc::Decoder::memory_bound(SIZE);
     let (mut rig, key) = (Rig::with(options), avc420(KEY_FRAME, 10));
     rig.run(&[create(1, SIZE), on(0, &key), on(0, &key)]);
     let fault = rig.fault(&[on(1, &key)]);
@@ -160,7 +159,7 @@ fn decoders_count_as_surface_memory_until_their_surface_goes() {
 #[test]
 fn the_default_memory_admits_four_4k_monitors() {
     let size = Size::new(3840, 2160);
-    let each = 4 * size.area() + rdpgfx_avc::Decoder::memory_bound(size) as u64;
+    let each = 4 * size.area() + rdpgfx_avc::Decoder::memory_bound(size);
     assert!(4 * each <= ClientOptions::default().limits.max_surface_memory);
 }
 

@@ -37,7 +37,7 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
             seeds.push(seed);
         };
         let exact = planar::EncoderOptions::default();
-        let lossy = exact.ycocg(ColorLoss::new(3).unwrap(), true);
+        let lossy = exact.color_loss(ColorLoss::new(3).unwrap()).subsampling(true);
         for options in [exact, exact.rle(false).alpha(true), lossy] {
             add(PLANAR, &|out| planar::Encoder::new(options).encode(image, order, out));
         }

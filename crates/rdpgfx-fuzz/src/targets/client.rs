@@ -58,7 +58,7 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
 }
 
 fn recording(codec: Codec) -> Vec<u8> {
-    let options = ServerOptions::default().codec(codec).h264(|| Ok(Box::new(RawVideo)));
+    let options = ServerOptions::default().codec(codec).h264(|_| Ok(Box::new(RawVideo)));
     let (mut server, mut zgfx) = (Server::new(options), Decompressor::new());
     server.receive(client(InstructionSet::best()).next_reply().unwrap()).unwrap();
     let mut inflated = Vec::new();

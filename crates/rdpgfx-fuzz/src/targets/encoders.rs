@@ -30,7 +30,7 @@ pub(super) fn run(data: &[u8]) {
         .lossless(lossless)
         .quality(Quality::new(quality % 101).unwrap())
         .compression(level)
-        .h264(|| Ok(Box::new(RawVideo)));
+        .h264(|_| Ok(Box::new(RawVideo)));
     let size = Size::new(u32::from(width) + 1, u32::from(height) + 1);
     connection(Server::new(options), size, edits, is_exact);
 }

@@ -26,7 +26,7 @@ const MAX_MESSAGES: usize = 16;
 
 pub(super) fn run(data: &[u8]) {
     let options = ServerOptions::default().compression(Level::Fast);
-    let mut server = Server::new(options.h264(|| Ok(Box::new(RawVideo))));
+    let mut server = Server::new(options.h264(|_| Ok(Box::new(RawVideo))));
     let mut zgfx = Decompressor::new();
     let pictures: Vec<_> = pictures(Size::new(64, 64)).skip(1).collect();
     let steps = messages(data).zip(pictures.iter().cycle()).take(MAX_MESSAGES);

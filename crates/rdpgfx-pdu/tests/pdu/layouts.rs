@@ -98,7 +98,8 @@ fn frames_and_their_acknowledgements() {
 
 #[test]
 fn reset_graphics_is_padded_to_340_bytes() {
-    let left = Monitor { left: -256, top: 0, right: -1, bottom: 255, flags: 0 };
+    let left = Monitor { left: -256, top: 0, right: -1, bottom: 255, flags: MonitorFlags::NONE };
+    assert!(!left.is_primary() && Monitor::primary(Size::new(1, 1)).is_primary());
     let monitors = [Monitor::primary(Size::new(1024, 768)), left];
     let body = "00050000 00030000 02000000
         00000000 00000000 ff030000 ff020000 01000000

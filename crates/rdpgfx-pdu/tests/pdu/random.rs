@@ -33,7 +33,7 @@ fn with_every_pdu(seed: u64, check: impl FnOnce(&[ServerPdu<'_>], &[ClientPdu<'_
     let entries = some(rng, |rng| CacheEntryMetadata { key, bitmap_length: rng.u32(..) });
     let monitors = some(rng, |rng| {
         let [left, top, right, bottom] = [(); 4].map(|()| rng.i32(..));
-        Monitor { left, top, right, bottom, flags: rng.u32(..2) }
+        Monitor { left, top, right, bottom, flags: MonitorFlags(rng.u32(..2)) }
     });
     let mut sets = some(rng, |rng| {
         Capabilities::new(*rng.choice(Version::ALL).unwrap(), CapabilityFlags(rng.u32(..))).into()

@@ -4,14 +4,8 @@ use rdpgfx_bits::{FieldError, FieldReader};
 use rdpgfx_pixels::Size;
 
 use super::constants::*;
-use super::{BLOCK_HEADER_LENGTH, Block, Rects, Tileset};
+use super::{Block, Rects, Tileset};
 use crate::Error;
-
-/// The length that a block claims, its header included: for reading a stream block by block.
-pub fn block_length(header: [u8; BLOCK_HEADER_LENGTH]) -> u32 {
-    let [_, _, length @ ..] = header;
-    u32::from_le_bytes(length)
-}
 
 /// The blocks of a stream, in any order. Ends after the first error.
 #[derive(Clone, Debug)]

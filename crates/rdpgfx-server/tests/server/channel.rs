@@ -30,7 +30,8 @@ fn the_newest_known_set_is_confirmed_in_a_message_of_its_own() {
         [Capabilities::new(Version::V8, CapabilityFlags::NONE).into(), newest.into(), unknown];
     let mut channel = Channel::new(Level::Default);
     channel.receive(&bytes(CapsAdvertise { sets: (&sets).into() })).unwrap();
-    assert_eq!(channel.next_event(), Some(ChannelEvent::Opened(newest)));
+    let Some(ChannelEvent::Opened { capabilities, .. }) = channel.next_event() else { panic!() };
+    assert_eq!(capabilities, newest);
     frames(&mut channel, 1);
 
     let mut zgfx = Decompressor::new();

@@ -1,6 +1,6 @@
 //! Clients that offer less or more, and clients that send damaged PDUs.
 
-use rdpgfx_avc::{Error as AvcError, H264Encoder, Yuv420};
+use rdpgfx_avc::{Error as AvcError, H264Encoder, PictureSettings, Yuv420};
 
 use super::*;
 
@@ -38,8 +38,7 @@ impl H264Encoder for StandIn {
     fn encode(
         &mut self,
         _: &Yuv420<'_>,
-        _: u8,
-        _: bool,
+        _: PictureSettings,
         out: &mut Vec<u8>,
     ) -> Result<(), AvcError> {
         out.extend([0, 0, 0, 1]);
@@ -51,7 +50,7 @@ impl H264Encoder for StandIn {
 fn video_is_h264_only_if_allowed_and_offered_and_is_replaced_once_still() {
     for (allowed, offered) in [(true, true), (true, false), (false, true)] {
         let options = ServerOptions::default().max_frames_in_flight(u32::MAX);
-        let options = if allowed { options.h264(|| Ok(Box::new(StandIn))) } else { options };
+        let options = if allowed { options.h264(|_| Ok(Box::new(StandIn))) } else { options };
         let flags = if offered { CapabilityFlags::NONE } else { CapabilityFlags::AVC_DISABLED };
         let mut pair = offering(options, Version::V10_7, flags);
         pair.show(&photo(256, 128, 99));

@@ -21,7 +21,7 @@ fn each_monitor_gets_a_surface_and_counts_from_the_primary() {
     pair.show(&picture);
     assert!(pair.difference(&picture).psnr() > 35.0);
     assert_eq!(pair.viewer.client.surfaces().len(), 2);
-    let left = Monitor { left: -130, top: 0, right: -1, bottom: 99, flags: 0 };
+    let left = Monitor { left: -130, top: 0, right: -1, bottom: 99, flags: MonitorFlags::NONE };
     assert_eq!(pair.viewer.client.monitors(), [Monitor::primary(Size::new(170, 100)), left]);
 
     let result = pair.server.update(&photo(200, 100, 1).view(), None, pair.now);

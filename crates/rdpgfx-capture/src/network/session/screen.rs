@@ -134,7 +134,7 @@ impl Screen {
             let (mut content, length) = surface::parse(data, 0)?;
             data = &data[length..];
             if let Content::SurfaceBits(bits) = &mut content {
-                let named = self.codecs.iter().find(|(id, _)| *id == bits.codec_id);
+                let named = self.codecs.iter().find(|(id, _)| *id == bits.codec_id.0);
                 bits.codec = bits.codec.or(named.map(|&(_, codec)| codec));
                 bits.data_offset = self.stamp.offset;
                 has_loose_bits = true;
