@@ -123,10 +123,10 @@ fn updates_are_expanded_joined_and_named() {
         let (compression, data) = squeeze(&mut bulk, &bitmaps.concat());
         turns.push(slow_path(compression, &data));
         let expected = [
-            "FrameBegin(7)",
+            "FrameBegin(FrameId(7))",
             "Some(RemoteFx) 300",
             "Some(NsCodec) 300",
-            "FrameEnd(7)",
+            "FrameEnd(FrameId(7))",
             "None 300",
             "UpdateEnd",
             "[[1, 2, 3], [4, 5, 6]]",

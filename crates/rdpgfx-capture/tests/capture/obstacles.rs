@@ -29,7 +29,7 @@ fn messages_before_a_loss_or_a_cut_are_delivered() {
 
     let whole = pcapng(RAW, &packets[..count - 3]).len();
     let cut = outline(&pcapng(RAW, &packets)[..whole + 50]);
-    assert_eq!(cut[2..], ["one", &format!("DamagedFile({whole})")]);
+    assert_eq!(cut[2..], ["one", &format!("DamagedFile {{ offset: {whole} }}")]);
 }
 
 #[test]
