@@ -17,6 +17,7 @@ use rdpgfx_pixels::{ImageMut, InstructionSet};
 
 use self::bands::Bands;
 use self::canvas::Canvas;
+pub use self::canvas::Coverage;
 use self::glyphs::Glyphs;
 use self::pixel::Pixel;
 use self::subcodecs::NsCodec;
@@ -73,6 +74,17 @@ impl Decoder {
     /// layer, and a V-bar that is missing or does not fit is painted as background. The glyph slot
     /// of a faulty payload is left empty.
     pub fn decode(&mut self, data: &[u8], target: &mut ImageMut<'_>) -> Result<(), Error> {
+        self.decode_within(data, target, &mut Coverage { allowed: u64::MAX, claimed: 0 })
+    }
+
+    /// Like [`decode`](Self::decode), for a caller that keeps a budget of work.
+    #[doc(hidden)]
+    pub fn decode_within(
+        &mut self,
+        data: &[u8],
+        target: &mut ImageMut<'_>,
+        coverage: &mut Coverage,
+    ) -> Result<(), Error> {
         let mut reader = FieldReader::new(data);
         let flags = reader.u8("flags")?;
         let glyph_flags = flags & (FLAG_GLYPH_INDEX | FLAG_GLYPH_HIT);
@@ -87,11 +99,12 @@ impl Decoder {
             if flags & FLAG_GLYPH_HIT != 0 {
                 self.glyphs.paint(slot, target)?;
             } else {
-                self.composite(reader, target).inspect_err(|_| self.glyphs.forget(slot))?;
+                self.composite(reader, target, coverage)
+                    .inspect_err(|_| self.glyphs.forget(slot))?;
                 self.glyphs.keep(slot, &target.view());
             }
         } else if !reader.is_empty() {
-            self.composite(reader, target)?;
+            self.composite(reader, target, coverage)?;
         }
         in_sequence
     }
@@ -111,6 +124,7 @@ impl Decoder {
         &mut self,
         mut reader: FieldReader<'_>,
         target: &mut ImageMut<'_>,
+        coverage: &mut Coverage,
     ) -> Result<(), Error> {
         let residual_length = reader.u32("residualByteCount")? as usize;
         let bands_length = reader.u32("bandsByteCount")? as usize;
@@ -120,7 +134,7 @@ impl Decoder {
         let subcodecs = reader.nested("subcodecData", subcodecs_length)?;
 
         let residual = runs::residual(residual, target, &mut self.scratch);
-        let canvas = &mut Canvas::new(target.view_mut());
+        let canvas = &mut Canvas::new(target.view_mut(), coverage);
         let bands = self.bands.decode(bands, canvas);
         let subcodecs = subcodecs::decode(subcodecs, canvas, &mut self.nsc, &mut self.scratch);
         residual.and(bands).and(subcodecs)

@@ -33,6 +33,8 @@ mod encoder;
 mod error;
 mod wire;
 
+#[doc(hidden)]
+pub use decoder::Coverage;
 pub use decoder::Decoder;
 pub use encoder::{Encoder, EncoderOptions};
 pub use error::Error;

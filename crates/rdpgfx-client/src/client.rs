@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use rdpgfx_bulk::zgfx::Decompressor;
-use rdpgfx_pdu::{Capabilities, CodecId, Monitor, ServerPdu, SurfaceId};
+use rdpgfx_pdu::{Capabilities, CodecId, FrameId, Monitor, ServerPdu, SurfaceId};
 use rdpgfx_pixels::{ImageMut, Rect, Size};
 
 use crate::inbox::{Delivery, Inbox};
@@ -25,6 +25,22 @@ pub struct Client {
     report_pdus: bool,
     /// The event or error of the PDU that was just reported.
     held: Option<Result<Event, Error>>,
+    /// The last frame of a message that was given up. It ends once the error has been told.
+    unended: Option<FrameEnd>,
+}
+
+#[derive(Clone, Copy)]
+struct FrameEnd {
+    frame: FrameId,
+    arrival: Duration,
+    backlog: usize,
+}
+
+impl FrameEnd {
+    fn of(&Delivery { ref entry, arrival, backlog }: &Delivery<'_>) -> Option<Self> {
+        let Ok(ServerPdu::EndFrame(pdu)) = entry.pdu else { return None };
+        Some(Self { frame: pdu.frame, arrival, backlog })
+    }
 }
 
 impl Client {
@@ -38,6 +54,7 @@ impl Client {
             report_pdus: options.report_pdus,
             session: Session::new(options),
             held: None,
+            unended: None,
         }
     }
 
@@ -68,14 +85,19 @@ impl Client {
     /// Runs PDUs up to the next event or error. `None` means that all have been run.
     ///
     /// After an error, the next call goes on with the next PDU. Whatever the bad one painted
-    /// stays, and counts as damage. Only [`Limit::MessageWork`] and an unsound `pduLength` cost
-    /// the rest of their message.
+    /// stays, and counts as damage. Only an unsound `pduLength` and [`Limit::MessageWork`] cost
+    /// the rest of their message. After the latter its frames are still acknowledged, and the last
+    /// of them ends.
     pub fn next_event(&mut self) -> Option<Result<Event, Error>> {
         if self.held.is_some() {
             return self.held.take();
         }
+        if let Some(FrameEnd { frame, arrival, backlog }) = self.unended.take() {
+            return Some(Ok(self.session.end_frame(frame, arrival, backlog)));
+        }
         loop {
-            let Delivery { entry, arrival, backlog } = self.inbox.next()?;
+            let delivery = self.inbox.next()?;
+            let &Delivery { ref entry, arrival, backlog } = &delivery;
             let started = self.session.graphics.start_pdu(entry.offset == 0);
             if self.session.ignores(entry.pdu.as_ref().ok()) {
                 continue;
@@ -92,7 +114,8 @@ impl Client {
             let report =
                 PduReport { name, offset: entry.offset, length: entry.length, codec, surface };
             if matches!(outcome, Err(Fault::OverLimit { limit: Limit::MessageWork, .. })) {
-                self.inbox.skip_rest_of_message();
+                self.unended = FrameEnd::of(&delivery);
+                self.give_up_message();
             }
             let outcome = outcome.map_err(|fault| Error::in_pdu(name, report.offset, codec, fault));
             if !self.report_pdus {
@@ -100,6 +123,20 @@ impl Client {
             }
             self.held = outcome.transpose();
             return Some(Ok(Event::Pdu(report)));
+        }
+    }
+
+    /// Drops the rest of the message but for its frame ends, without which the server would stall.
+    /// Only the last becomes an event, as each would have the caller compose.
+    #[cold]
+    fn give_up_message(&mut self) {
+        while let Some(delivery) = self.inbox.next_in_message() {
+            let is_heard = !self.session.ignores(delivery.entry.pdu.as_ref().ok());
+            if let Some(end) = FrameEnd::of(&delivery).filter(|_| is_heard)
+                && let Some(earlier) = self.unended.replace(end)
+            {
+                self.session.acknowledge(earlier.frame, earlier.backlog);
+            }
         }
     }
 
@@ -185,7 +222,7 @@ impl Client {
     pub fn reset_protocol(&mut self) -> Result<(), Error> {
         self.session.reset_protocol().map_err(Error::outside_pdus)?;
         self.inbox.clear();
-        self.held = None;
+        (self.held, self.unended) = (None, None);
         Ok(())
     }
 

@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rdpgfx_avc::Codec as Avc;
 use rdpgfx_bitmap::{RowOrder, alpha, planar, uncompressed};
+use rdpgfx_clear::Coverage;
 use rdpgfx_pdu::{CapabilityFlags, CodecId, WireToSurface1, WireToSurface2};
 use rdpgfx_pixels::{Damage, ImageBuf, ImageMut, InstructionSet, PixelFormat, Point};
 
@@ -118,7 +119,7 @@ impl Codecs {
         budget.spend(copy_work(rect.size()) * COMPUTED_PIXEL)?;
         painted.add(rect);
         match codec {
-            CodecId::ClearCodec => self.clear.decode(data, target)?,
+            CodecId::ClearCodec => self.decode_clear(data, target, budget)?,
             CodecId::Planar => self.decode_planar(data, target)?,
             CodecId::Alpha => alpha::decode(data, target)?,
             // 3.3.5.1: the bitmap's own alpha is ignored.
@@ -151,6 +152,20 @@ impl Codecs {
         let decoder = decoder.get_mut().unwrap_or_else(PoisonError::into_inner);
         let outcome = decoder.decode(codec, data, &mut target).map(drop);
         painted.extend(decoder.damage().iter().copied());
+        Ok(outcome?)
+    }
+
+    /// One covering of the bitmap has been paid for. Layers that paint over each other cost more.
+    fn decode_clear(
+        &mut self,
+        data: &[u8],
+        target: &mut ImageMut<'_>,
+        budget: &mut Budget,
+    ) -> Result<(), Fault> {
+        let paid = target.size().area();
+        let mut coverage = Coverage { allowed: paid + budget.left() / COMPUTED_PIXEL, claimed: 0 };
+        let outcome = self.clear.decode_within(data, target, &mut coverage);
+        budget.spend(coverage.claimed.saturating_sub(paid) * COMPUTED_PIXEL)?;
         Ok(outcome?)
     }
 

@@ -46,9 +46,7 @@ impl Graphics {
 
     /// Forgets all but the output's picture.
     pub(crate) fn restart(&mut self, cache: CacheLimits) {
-        for surface in mem::take(&mut self.surfaces).all_mut() {
-            self.output.remove(surface, &mut self.budget);
-        }
+        self.output.remove_all(mem::take(&mut self.surfaces), &mut self.budget);
         self.cache = Cache::new(cache, &self.limits);
         self.codecs.reset();
     }
@@ -107,7 +105,7 @@ impl Graphics {
 
     pub(crate) fn delete_surface(&mut self, surface: SurfaceId) -> Result<Event, Fault> {
         self.owe_pass();
-        self.output.remove(self.surfaces.get_mut(surface)?, &mut self.budget);
+        self.output.remove(self.surfaces.get_mut(surface)?, &mut self.budget)?;
         self.surfaces.delete(surface);
         Ok(Event::SurfaceDeleted { surface })
     }
@@ -141,7 +139,7 @@ impl Graphics {
     fn map(&mut self, id: SurfaceId, mapping: Mapping) -> Result<Event, Fault> {
         self.owe_pass();
         let surface = self.surfaces.get_mut(id)?;
-        self.output.remove(surface, &mut self.budget);
+        self.output.remove(surface, &mut self.budget)?;
         surface.map(mapping);
         Ok(Event::SurfaceMapped { surface: id, mapping })
     }

@@ -65,12 +65,9 @@ impl Inbox {
         Some(Delivery { entry, arrival, backlog })
     }
 
-    /// Drops what is left of the message that the last PDU came from.
-    pub(crate) fn skip_rest_of_message(&mut self) {
-        if self.offset > 0 {
-            self.start += self.messages.pop_front().map_or(0, |message| message.length);
-            self.offset = 0;
-        }
+    /// The next PDU of the message that the last one came from.
+    pub(crate) fn next_in_message(&mut self) -> Option<Delivery<'_>> {
+        if self.offset > 0 { self.next() } else { None }
     }
 
     pub(crate) fn clear(&mut self) {

@@ -119,6 +119,10 @@ impl Budget {
         Limit::MessageWork.check(self.spent, self.allowed)
     }
 
+    pub(crate) fn left(&self) -> u64 {
+        self.allowed.saturating_sub(self.spent)
+    }
+
     /// Counts work that cannot be refused any more. The next PDU pays for it.
     #[inline]
     pub(crate) fn owe(&mut self, work: u64) {

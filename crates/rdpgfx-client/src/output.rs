@@ -8,9 +8,10 @@ use std::mem;
 use rdpgfx_pdu::{Monitor, ResetGraphics, SurfaceId};
 use rdpgfx_pixels::{BYTES_PER_PIXEL, Color, Damage, ImageBuf, ImageMut, PixelFormat, Rect, Size};
 
-use crate::Surface;
 use crate::limits::{Budget, copy_work};
+use crate::surface::filled;
 use crate::surfaces::Surfaces;
+use crate::{Fault, Surface};
 
 #[derive(Debug, Default)]
 pub(crate) struct Output {
@@ -55,26 +56,39 @@ impl Output {
         self.stack.push(surface);
     }
 
-    /// Takes `surface` off the output, leaving its last picture there.
-    pub(crate) fn remove(&mut self, surface: &mut Surface, budget: &mut Budget) {
+    /// Takes `surface` off the output, leaving its last picture there. After an error it is still on.
+    pub(crate) fn remove(
+        &mut self,
+        surface: &mut Surface,
+        budget: &mut Budget,
+    ) -> Result<(), Fault> {
         let Some(placement) = surface.placement().filter(|_| surface.is_on_output()) else {
-            return;
+            return Ok(());
         };
-        self.stack.retain(|&id| id != surface.id());
         let work = placement.work(surface.uncomposed(), self.size.bounds());
-        if work == 0 {
-            return;
-        }
-        if self.remains.is_none() {
-            // Zeroed pages cost nothing until they are written.
-            let zeros = vec![0; self.size.area() as usize * BYTES_PER_PIXEL];
-            self.remains = ImageBuf::from_vec(zeros, self.size, PixelFormat::Bgra).ok();
-        }
-        if let Some(remains) = &mut self.remains {
+        if work > 0 {
+            let remains = match &mut self.remains {
+                Some(remains) => remains,
+                vacant => {
+                    budget.owe(2 * copy_work(self.size));
+                    vacant.insert(filled(self.size, [0; BYTES_PER_PIXEL])?)
+                }
+            };
             surface.compose(&mut remains.view_mut(), &mut self.remains_damage);
+            budget.owe(work);
+            self.remains_damage.rects().iter().for_each(|rect| budget.owe(copy_work(rect.size())));
         }
-        budget.owe(work);
-        self.remains_damage.rects().iter().for_each(|rect| budget.owe(copy_work(rect.size())));
+        self.stack.retain(|&id| id != surface.id());
+        Ok(())
+    }
+
+    /// Takes every surface off. Without the memory to keep one's last changes, the caller's
+    /// picture stays as it was last composed: the server is about to paint it all again.
+    pub(crate) fn remove_all(&mut self, mut surfaces: Surfaces, budget: &mut Budget) {
+        for surface in surfaces.all_mut() {
+            self.remove(surface, budget).ok();
+        }
+        self.stack.clear();
     }
 
     pub(crate) fn compose(&mut self, surfaces: &mut Surfaces, into: &mut ImageMut<'_>) -> &[Rect] {

@@ -173,8 +173,7 @@ impl Session {
         outcome.map(|()| Event::CacheImported { entries })
     }
 
-    fn end_frame(&mut self, frame: FrameId, end: Duration, backlog: usize) -> Event {
-        self.graphics.end_frame();
+    pub(crate) fn acknowledge(&mut self, frame: FrameId, backlog: usize) {
         self.frames_decoded = self.frames_decoded.wrapping_add(1);
         let suspend = self.acknowledgement == Acknowledgement::Suspended;
         if !(mem::replace(&mut self.suspension_sent, suspend) && suspend) {
@@ -183,6 +182,11 @@ impl Session {
             let total_frames_decoded = self.frames_decoded;
             self.replies.acknowledge(FrameAcknowledge { queue_depth, frame, total_frames_decoded });
         }
+    }
+
+    pub(crate) fn end_frame(&mut self, frame: FrameId, end: Duration, backlog: usize) -> Event {
+        self.graphics.end_frame();
+        self.acknowledge(frame, backlog);
         let (timestamp, start) = self.frame_start.take().unwrap_or((Timestamp(0), end));
         self.unpresented = Some(FrameTimes { frame, start, end });
         Event::FrameEnded { frame, timestamp }

@@ -1,7 +1,9 @@
 //! One offscreen surface (MS-RDPEGFX 3.3.1.6), and what has changed on it.
 
 use rdpgfx_pdu::{Point16, SurfaceId, WindowId};
-use rdpgfx_pixels::{Color, Damage, Image, ImageBuf, ImageMut, PixelFormat, Point, Rect, Size};
+use rdpgfx_pixels::{
+    BYTES_PER_PIXEL, Color, Damage, Image, ImageBuf, ImageMut, PixelFormat, Point, Rect, Size,
+};
 
 use crate::Fault;
 use crate::codecs::SurfaceCodecs;
@@ -46,15 +48,9 @@ pub struct Surface {
 
 impl Surface {
     pub(crate) fn new(id: SurfaceId, size: Size, format: PixelFormat) -> Result<Self, Fault> {
-        let no_memory = Fault::OutOfMemory { size };
-        let mut pixels = Vec::new();
-        let area = usize::try_from(size.area()).map_err(|_| no_memory.clone())?;
-        pixels.try_reserve_exact(area).map_err(|_| no_memory.clone())?;
-        pixels.resize(area, format.pack(Color::BLACK));
-        let pixels = ImageBuf::from_vec(pixels.into_flattened(), size, PixelFormat::Bgra);
         Ok(Self {
             id,
-            pixels: pixels.map_err(|_| no_memory)?,
+            pixels: filled(size, format.pack(Color::BLACK))?,
             format,
             declared_format: format,
             mapping: None,
@@ -183,6 +179,17 @@ impl Surface {
         }
         self.uncomposed.clear();
     }
+}
+
+/// A BGRA picture of `pixel` all over, if the system has the memory.
+pub(crate) fn filled(size: Size, pixel: [u8; BYTES_PER_PIXEL]) -> Result<ImageBuf, Fault> {
+    let allocate = || {
+        let (area, mut pixels) = (usize::try_from(size.area()).ok()?, Vec::new());
+        pixels.try_reserve_exact(area).ok()?;
+        pixels.resize(area, pixel);
+        ImageBuf::from_vec(pixels.into_flattened(), size, PixelFormat::Bgra).ok()
+    };
+    allocate().ok_or(Fault::OutOfMemory { size })
 }
 
 /// The part of a copy that lands on its surface.

@@ -10,7 +10,7 @@ use rdpgfx_pixels::{Damage, ImageMut, InstructionSet, Rect, Region, Size};
 
 use self::tile::Tile;
 use crate::Error;
-use crate::grid::Grid;
+use crate::grid::{self, Grid};
 use crate::wire::parse::Payload;
 
 /// Decodes the Progressive payloads of one surface into the caller's pixels.
@@ -53,7 +53,7 @@ impl Decoder {
     /// first arrives.
     pub fn memory_bound(size: Size) -> u64 {
         let each = size_of::<Tile>() + size_of::<Job>() + size_of::<usize>();
-        Grid::<Tile>::tile_count(size).saturating_mul(each as u64)
+        grid::tile_count(size).saturating_mul(each as u64)
     }
 
     /// Decodes the `bitmapData` of one `WireToSurface2` PDU into `target`, the whole surface, and

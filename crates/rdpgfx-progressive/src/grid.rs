@@ -7,6 +7,10 @@ use crate::Error;
 
 const MAX_SIDE: u32 = i16::MAX as u32;
 
+pub(crate) fn tile_count(size: Size) -> u64 {
+    u64::from(size.width.div_ceil(SIDE)) * u64::from(size.height.div_ceil(SIDE))
+}
+
 #[derive(Debug)]
 pub(crate) struct Grid<T> {
     size: Size,
@@ -14,10 +18,6 @@ pub(crate) struct Grid<T> {
 }
 
 impl<T> Grid<T> {
-    pub(crate) fn tile_count(size: Size) -> u64 {
-        u64::from(size.width.div_ceil(SIDE)) * u64::from(size.height.div_ceil(SIDE))
-    }
-
     /// Starts afresh if the surface is no longer of `size`.
     pub(crate) fn fit(&mut self, size: Size) -> Result<(), Error> {
         if size.is_empty() || size.width.max(size.height) > MAX_SIDE {
@@ -25,7 +25,7 @@ impl<T> Grid<T> {
         }
         if size != self.size {
             self.clear();
-            self.cells.resize_with(Self::tile_count(size) as usize, || None);
+            self.cells.resize_with(tile_count(size) as usize, || None);
             self.size = size;
         }
         Ok(())

@@ -40,3 +40,5 @@ pub use error::Error;
 pub use rdpgfx_bits::FieldError;
 pub use rdpgfx_pixels as pixels;
 pub use rdpgfx_wavelet::{Band, Error as QuantError, QuantTable, Wavelet};
+#[doc(hidden)]
+pub use wire::parse::Workload;

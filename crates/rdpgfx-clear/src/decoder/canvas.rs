@@ -8,14 +8,23 @@ use crate::Error;
 const MAX_COVERINGS: u64 = 16;
 const SPARE_PIXELS: u64 = 1 << 16;
 
+/// The pixels that the bands and subcodecs of one payload may claim, and have claimed.
+#[derive(Clone, Copy, Debug)]
+pub struct Coverage {
+    /// The caller's limit, which holds beside the decoder's own.
+    pub allowed: u64,
+    /// Includes any claim that was refused.
+    pub claimed: u64,
+}
+
 pub(super) struct Canvas<'a> {
     target: ImageMut<'a>,
-    painted: u64,
+    coverage: &'a mut Coverage,
 }
 
 impl<'a> Canvas<'a> {
-    pub(super) fn new(target: ImageMut<'a>) -> Self {
-        Self { target, painted: 0 }
+    pub(super) fn new(target: ImageMut<'a>, coverage: &'a mut Coverage) -> Self {
+        Self { target, coverage }
     }
 
     /// The pixels of `rect`, for the `structure` at `offset` to paint.
@@ -30,9 +39,9 @@ impl<'a> Canvas<'a> {
         let Ok(part) = self.target.crop(rect) else {
             return Err(Error::OutsideBitmap { structure, offset, rect, bitmap });
         };
-        let limit = bitmap.area() * MAX_COVERINGS + SPARE_PIXELS;
-        self.painted += rect.area();
-        if self.painted > limit {
+        let limit = self.coverage.allowed.min(bitmap.area() * MAX_COVERINGS + SPARE_PIXELS);
+        self.coverage.claimed += rect.area();
+        if self.coverage.claimed > limit {
             return Err(Error::TooMuchOverlap { structure, offset, limit });
         }
         Ok(part)

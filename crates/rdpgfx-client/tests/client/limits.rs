@@ -1,5 +1,6 @@
 //! Bounds on memory and work, and damaged input.
 
+use rdpgfx_bulk::zgfx;
 use rdpgfx_client::{Limit, Limits};
 
 use super::*;
@@ -94,6 +95,54 @@ fn too_much_work_costs_the_rest_of_its_message_only() {
         assert_over(&rig.fault(&pattern.repeat(200)), Limit::MessageWork);
         rig.run(pattern);
     }
+}
+
+#[test]
+fn a_message_over_the_work_limit_still_ends_its_frames() {
+    let (all, dot) = (SIZE.bounds(), Rect::new(0, 0, 1, 1));
+    // The limit strikes in a fill, or in a frame's end.
+    for flood in [vec![fill(0, RED, &all); 5000], vec![end(7); 40_000]] {
+        let mut rig = limited(|limits| limits.max_message_work = 2 << 20);
+        let pdus =
+            [&[fill(0, RED, &all)][..], &flood, &[end(8), fill(0, BLUE, &dot), end(9)]].concat();
+        let mut segments = Vec::new();
+        zgfx::Compressor::default().compress(&message(&pdus)[2..], &mut segments).unwrap();
+        rig.client.receive(&segments, Duration::ZERO).unwrap();
+        let events = rig.send(&[]);
+        let [.., Err(error), Ok(Event::FrameEnded { frame, .. })] = &events[..] else { panic!() };
+        assert_over(error.fault(), Limit::MessageWork);
+        assert_eq!((*frame, rig.shown(0, 0)), (FrameId(9), RED));
+
+        let acknowledged = |reply: &Vec<u8>| match parse_reply(reply) {
+            ClientPdu::FrameAcknowledge(it) => (it.frame.0, it.total_frames_decoded as usize),
+            other => panic!("{other:?}"),
+        };
+        let frames = pdus.iter().filter(|pdu| matches!(pdu, ServerPdu::EndFrame(_))).count();
+        let replies: Vec<_> = rig.replies().iter().map(acknowledged).collect();
+        assert!(replies.ends_with(&[(8, frames - 1), (9, frames)]));
+    }
+}
+
+#[test]
+fn clearcodec_pays_for_layers_that_paint_over_each_other() {
+    let size = Size::new(1024, 256);
+    // Each covering is one run of RLEX, all of one level of blue.
+    let payload = |coverings: u8| {
+        let subcodec = |blue| {
+            let run =
+                [&[1, blue, 0, 0, 0, 255, 255, 255][..], &(size.area() as u32 - 1).to_le_bytes()];
+            [&[0, 0, 0, 0, 0, 4, 0, 1, 12, 0, 0, 0, 2][..], &run.concat()].concat()
+        };
+        let layer: Vec<_> = (1..=coverings).flat_map(subcodec).collect();
+        [&[0; 10][..], &(layer.len() as u32).to_le_bytes(), &layer].concat()
+    };
+    let mut rig = limited(|limits| limits.max_message_work = 18 * size.area());
+    rig.run(&[create(0, size)]);
+    rig.run(&[bitmap(CodecId::ClearCodec, size.bounds(), &payload(3))]);
+    assert_eq!(rig.pixel(0, 9, 9).blue, 3);
+    let fault = rig.fault(&[bitmap(CodecId::ClearCodec, size.bounds(), &payload(16))]);
+    assert_over(&fault, Limit::MessageWork);
+    assert_eq!(rig.pixel(0, 9, 9).blue, 4);
 }
 
 #[test]

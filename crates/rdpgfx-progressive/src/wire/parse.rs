@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use rdpgfx_bits::{FieldError, FieldReader};
+use rdpgfx_pixels::tile::SIDE;
 use rdpgfx_pixels::{Rect, Size};
 
 use super::*;
 use crate::Error;
+use crate::grid::tile_count;
 
 /// What one payload holds. Its regions are merged: their rectangles are distinct, and they share
 /// their tiles (2.2.4.2.1.5).
@@ -43,15 +45,8 @@ impl Payload {
     }
 
     fn region(&mut self, body: &mut FieldReader<'_>, surface: Size) -> Result<(), Error> {
-        let tile_size = body.u8("tileSize")?;
-        body.require(tile_size == TILE_SIZE, "64")?;
-        let rect_count = body.u16("numRects")?;
-        let (table_count, quality_count) = (body.u8("numQuant")?, body.u8("numProgQuant")?);
-        let extrapolate = body.u8("flags")? & RFX_DWT_REDUCE_EXTRAPOLATE != 0;
-        let wavelet = if extrapolate { Wavelet::ReduceExtrapolate } else { Wavelet::Classic };
-        let (tile_count, tiles_length) = (body.u16("numTiles")?, body.u32("tileDataSize")?);
-
-        let mut rects = body.nested("rects", 8 * usize::from(rect_count))?;
+        let RegionHead { table_count, quality_count, wavelet, tile_count, tiles_length, rects } =
+            RegionHead::parse(body)?;
         self.tables.clear();
         for _ in 0..table_count {
             let factors = nibbles(body, "quantVals", 6)?;
@@ -66,11 +61,7 @@ impl Payload {
         }
         let mut tiles = body.nested("tiles", tiles_length as usize)?;
 
-        while !rects.is_empty() {
-            let mut field = |name| rects.u16(name).map(u32::from);
-            let rect = Rect::new(field("x")?, field("y")?, field("width")?, field("height")?);
-            self.rects.extend(rect.intersection(surface.bounds()));
-        }
+        self.rects.extend(visible(rects, surface));
         let mut outcome = Ok(());
         for _ in 0..tile_count {
             let offset = tiles.offset();
@@ -133,6 +124,69 @@ impl Payload {
             PassComponent { table: tables[at], positions: positions[at], coded, raw }
         });
         Ok(Pass { offset, index, kind, wavelet, components })
+    }
+}
+
+/// `RFX_PROGRESSIVE_REGION` (2.2.4.2.1.5), up to its quant tables.
+struct RegionHead<'a> {
+    table_count: u8,
+    quality_count: u8,
+    wavelet: Wavelet,
+    tile_count: u16,
+    tiles_length: u32,
+    rects: &'a [u8],
+}
+
+impl<'a> RegionHead<'a> {
+    fn parse(body: &mut FieldReader<'a>) -> Result<Self, FieldError> {
+        let tile_size = body.u8("tileSize")?;
+        body.require(tile_size == TILE_SIZE, "64")?;
+        let rect_count = body.u16("numRects")?;
+        let (table_count, quality_count) = (body.u8("numQuant")?, body.u8("numProgQuant")?);
+        let extrapolate = body.u8("flags")? & RFX_DWT_REDUCE_EXTRAPOLATE != 0;
+        let wavelet = if extrapolate { Wavelet::ReduceExtrapolate } else { Wavelet::Classic };
+        let (tile_count, tiles_length) = (body.u16("numTiles")?, body.u32("tileDataSize")?);
+        let rects = body.bytes("rects", write::RECT_LENGTH * usize::from(rect_count))?;
+        Ok(Self { table_count, quality_count, wavelet, tile_count, tiles_length, rects })
+    }
+}
+
+/// What lies on `surface` of each `TS_RFX_RECT`.
+fn visible(rects: &[u8], surface: Size) -> impl Iterator<Item = Rect> {
+    rects.as_chunks::<{ write::RECT_LENGTH }>().0.iter().filter_map(move |rect| {
+        let field = |at: usize| u16::from_le_bytes([rect[at], rect[at + 1]]).into();
+        Rect::new(field(0), field(2), field(4), field(6)).intersection(surface.bounds())
+    })
+}
+
+/// The most that a payload can ask of a decoder, told from its headers without allocating.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Workload {
+    /// Tiles to decode.
+    pub tiles_sent: u64,
+    /// Tiles under the rectangles, which may show earlier ones (2.2.4.2.1.5).
+    pub tiles_shown: u64,
+    /// Rectangles to merge.
+    pub rects: u64,
+}
+
+impl Workload {
+    /// Counts every region of `data`, up to the first broken block.
+    pub fn of(data: &[u8], surface: Size) -> Self {
+        const BLOCK_HEADER_LENGTH: usize = 6;
+        let (mut reader, mut load) = (FieldReader::new(data), Self::default());
+        while let Ok((kind, mut body)) = block(&mut reader) {
+            let head = (kind == WBT_REGION).then(|| RegionHead::parse(&mut body));
+            let Some(Ok(head)) = head else { continue };
+            let room = body.rest().len() / BLOCK_HEADER_LENGTH;
+            load.tiles_sent += room.min(head.tile_count.into()) as u64;
+            for rect in visible(head.rects, surface) {
+                let span = Size::new(rect.x % SIDE + rect.width, rect.y % SIDE + rect.height);
+                load.tiles_shown += tile_count(span);
+                load.rects += 1;
+            }
+        }
+        Self { tiles_shown: load.tiles_shown.min(tile_count(surface)), ..load }
     }
 }
 
