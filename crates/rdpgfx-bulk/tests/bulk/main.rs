@@ -1,9 +1,13 @@
-//! The packet interface, with MPPC and XCRUSH, through what the crate exports.
+//! Every format, through what the crate exports.
 
 mod corpus;
 mod mppc;
+mod ncrush;
+mod ncrush_codes;
+mod packets;
 mod round_trips;
 mod xcrush;
+mod zgfx;
 
 use rdpgfx_bulk::{Compressor, Decompressor, Error, Flags, Format, Level};
 
@@ -22,8 +26,12 @@ fn bits(text: &str) -> Vec<u8> {
 }
 
 fn noise(seed: u64, length: usize) -> Vec<u8> {
+    noise_from(&mut fastrand::Rng::with_seed(seed), length)
+}
+
+fn noise_from(rng: &mut fastrand::Rng, length: usize) -> Vec<u8> {
     let mut bytes = vec![0; length];
-    fastrand::Rng::with_seed(seed).fill(&mut bytes);
+    rng.fill(&mut bytes);
     bytes
 }
 
@@ -47,29 +55,5 @@ impl Link {
         let arrived = self.decompressor.decompress(flags, payload).unwrap();
         assert!(arrived == packet, "{} bytes changed under {flags:?}", packet.len());
         (flags, payload.to_vec())
-    }
-}
-
-#[test]
-fn an_unknown_type_is_refused_only_when_it_would_act() {
-    let mut decompressor = Decompressor::new();
-    assert_eq!(expand(&mut decompressor, 0x07, b"abc").unwrap(), b"abc");
-    let result = expand(&mut decompressor, 0x27, b"abc");
-    assert!(matches!(result, Err(Error::UnknownType { value: 7, .. })));
-    assert_eq!(expand(&mut decompressor, 0x21, b"abc").unwrap(), b"abc");
-}
-
-#[test]
-fn each_packet_names_its_own_format() {
-    let mut compressors = FORMATS.map(|format| Compressor::new(format, Level::Fast));
-    let mut decompressor = Decompressor::new();
-    for round in 0..3 {
-        for (format, compressor) in FORMATS.into_iter().zip(&mut compressors) {
-            let (packet, mut payload) = (noise(format as u64, 100).repeat(3), Vec::new());
-            let flags = compressor.compress(&packet, &mut payload).unwrap();
-            assert_eq!((flags.format(), flags.is_compressed()), (Some(format), true));
-            assert!(round == 0 || payload.len() < 50, "{format:?} forgot its history");
-            assert_eq!(decompressor.decompress(flags, &payload).unwrap(), packet);
-        }
     }
 }

@@ -4,6 +4,7 @@ mod bad_input;
 mod decoding;
 mod encoding;
 mod negotiation;
+mod spec;
 
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Rect, Size};
 use rdpgfx_rfx::wire::{Block, Blocks};

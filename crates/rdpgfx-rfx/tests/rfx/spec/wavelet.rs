@@ -7,7 +7,7 @@ use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::{FixedPoint, Plane};
 use rdpgfx_wavelet::{Band, QuantTable, Transform, Wavelet, plain};
 
-use crate::example::{COMPONENTS, FORMS, assert_within, entropy_decoded, plane, printed};
+use super::example::{COMPONENTS, FORMS, assert_within, entropy_decoded, plane, printed};
 
 /// The mean of an odd sample's two neighbours.
 type Mean = fn(i16, i16) -> i16;

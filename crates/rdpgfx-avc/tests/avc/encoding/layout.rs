@@ -6,7 +6,7 @@ use rdpgfx_pixels::{
 };
 use rdpgfx_testkit::{PictureKind, picture};
 
-use crate::{CODECS, views};
+use super::{CODECS, views};
 
 /// Writes the key-frame flag and the planes. Fails at QP 51, after writing.
 struct Raw;

@@ -3,7 +3,7 @@
 use rdpgfx_avc::{BitmapStream, Codec, Decoder, Error, H264Decoder, Yuv420};
 use rdpgfx_pixels::{Color, ImageBuf, InstructionSet, PixelFormat, Point, Rect, Size};
 
-use crate::{avc444, view};
+use super::{avc444, view};
 
 /// Its access units are a key slice's header and then the planes.
 struct Raw(Size);

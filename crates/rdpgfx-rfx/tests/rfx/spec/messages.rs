@@ -7,7 +7,7 @@ use rdpgfx_rfx::wire::{Block, Blocks, Tileset};
 use rdpgfx_rfx::{Band, Decoder, Encoder, EncoderOptions, Entropy, Mode};
 use rdpgfx_testkit::vector_bytes;
 
-use crate::example::{TILE, tileset};
+use super::example::{TILE, tileset};
 
 fn headers() -> Vec<u8> {
     vector_bytes("rdprfx/header-messages.hex")

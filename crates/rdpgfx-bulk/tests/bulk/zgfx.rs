@@ -6,7 +6,7 @@ use rdpgfx_bulk::zgfx::{Compressor, Decompressor};
 use rdpgfx_bulk::{Error, Level};
 use rdpgfx_testkit::{corpus, mutations, read, records, vector_bytes};
 
-const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
+use crate::{LEVELS, noise_from};
 
 fn vector(name: &str) -> Vec<u8> {
     vector_bytes(&format!("zgfx/{name}.hex"))
@@ -29,12 +29,6 @@ fn message(bits: &str) -> Vec<u8> {
     bits.iter().for_each(|&bit| writer.write_bit(bit == '1').unwrap());
     writer.byte_align().unwrap();
     [writer.into_writer(), vec![bits.len().wrapping_neg() as u8 % 8]].concat()
-}
-
-fn noise(rng: &mut Rng, length: usize) -> Vec<u8> {
-    let mut bytes = vec![0; length];
-    rng.fill(&mut bytes);
-    bytes
 }
 
 #[test]
@@ -85,7 +79,7 @@ fn the_top_bits_of_the_trailer_are_reserved() {
 #[test]
 fn the_history_reaches_exactly_2_500_000_bytes_back() {
     let mut rng = Rng::with_seed(1);
-    let plain = noise(&mut rng, 7_400_000);
+    let plain = noise_from(&mut rng, 7_400_000);
     let reach = |distance: usize| {
         let mut decompressor = Decompressor::new();
         for part in plain.chunks(65_535) {
@@ -109,11 +103,11 @@ fn long_mixed_streams_come_back_at_every_level() {
             (Compressor::new(level), Decompressor::new(), 8_000_000),
         ] {
             let mut rng = Rng::with_seed(seed);
-            let (mut sent, mut compressed) = (noise(&mut rng, 10), 0);
+            let (mut sent, mut compressed) = (noise_from(&mut rng, 10), 0);
             while sent.len() < total {
                 let length = [0, 1, 5, 300, 8192, 65_535, 65_536, total / 40][rng.usize(..8)];
                 let data = match rng.u8(..8) {
-                    0 => noise(&mut rng, length),
+                    0 => noise_from(&mut rng, length),
                     1 => (0..length.min(9000)).map(|_| b"\0\x01ab\xFF"[rng.usize(..5)]).collect(),
                     2 => vec![rng.u8(..); length],
                     _ => sent[rng.usize(..sent.len())..].iter().take(length).copied().collect(),
@@ -130,7 +124,7 @@ fn long_mixed_streams_come_back_at_every_level() {
 
 #[test]
 fn a_message_larger_than_the_buffer_is_assembled() {
-    let data: Vec<u8> = noise(&mut Rng::with_seed(2), 1000).repeat(6000);
+    let data: Vec<u8> = noise_from(&mut Rng::with_seed(2), 1000).repeat(6000);
     let message = compress(&mut Compressor::new(Level::Fast), &data);
     assert!(expand(&message).unwrap() == data);
     let result = Decompressor::new().with_max_message_size(5_999_999).decompress(&message).err();
@@ -139,7 +133,7 @@ fn a_message_larger_than_the_buffer_is_assembled() {
 
 #[test]
 fn noise_costs_its_own_length_alone_or_beside_matches() {
-    let noise = noise(&mut Rng::with_seed(3), 40_000);
+    let noise = noise_from(&mut Rng::with_seed(3), 40_000);
     for level in LEVELS {
         let mut compressor = Compressor::new(level);
         assert_eq!(
@@ -186,7 +180,7 @@ fn after_an_error_only_matches_into_the_lost_history_fail() {
 
 #[test]
 fn any_cut_or_flip_gives_an_error_or_bounded_output() {
-    let plain = [noise(&mut Rng::with_seed(4), 200), b"abcabd\0\x01".repeat(2000)].concat();
+    let plain = [noise_from(&mut Rng::with_seed(4), 200), b"abcabd\0\x01".repeat(2000)].concat();
     let message = compress(&mut Compressor::lite(Level::Default), &plain);
     for (mutation, bad) in mutations(&message, 1) {
         let length = Decompressor::lite().decompress(&bad).map_or(0, <[u8]>::len);

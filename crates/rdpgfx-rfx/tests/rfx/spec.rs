@@ -1,7 +1,5 @@
 //! The worked examples of MS-RDPRFX section 4 and of the RLGR3 article, at each stage they print.
 
-#![forbid(unsafe_code)]
-
 mod caps;
 mod color;
 mod entropy;

@@ -5,7 +5,7 @@ use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::Plane;
 use rdpgfx_testkit::{vector_bytes, vector_numbers};
 
-use crate::example::{COMPONENTS, assert_within, entropy_decoded, plane, tileset};
+use super::example::{COMPONENTS, assert_within, entropy_decoded, plane, tileset};
 
 /// Each example's name, bytes and coefficients.
 fn examples() -> impl Iterator<Item = (&'static str, Vec<u8>, Plane)> {

@@ -5,7 +5,7 @@ use rdpgfx_pixels::{ImageBuf, InstructionSet, PixelFormat};
 use rdpgfx_rfx::Decoder;
 use rdpgfx_testkit::vector_bytes;
 
-use crate::example::{COMPONENTS, FORMS, TILE, difference_from_picture, plane, printed, tileset};
+use super::example::{COMPONENTS, FORMS, TILE, difference_from_picture, plane, printed, tileset};
 
 /// The document converts in floating point, so a value near a half may round the other way. The
 /// PSNR allows that in one sample of ten; rounding down throughout would miss four of ten.

@@ -3,7 +3,7 @@
 use rdpgfx_avc::{Codec, Decoder, Error, openh264};
 use rdpgfx_pixels::{Color, ImageBuf, PixelFormat, Point, Size};
 
-use crate::view;
+use super::view;
 
 /// One macroblock, cropped by four rows.
 const SURFACE: Size = Size::new(16, 12);

@@ -1,14 +1,15 @@
 //! NCRUSH, through the public compressor and decompressor.
 
 use fastrand::Rng;
-use rdpgfx_bulk::{Compressor, Decompressor, Error, Flags, Format, Level};
+use rdpgfx_bulk::{Decompressor, Error, Format, Level};
 use rdpgfx_testkit::{corpus, mutations, read, records, vector_bytes, vector_numbers};
+
+use crate::{LEVELS, expand, noise_from};
 
 const PLAIN: u8 = 0x02;
 const COMPRESSED: u8 = 0x22;
 const AT_FRONT: u8 = 0x40;
 const FLUSHED: u8 = 0x80;
-const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
 
 /// Builds a payload bit by bit from the specification's codebooks.
 struct Stream {
@@ -57,10 +58,6 @@ impl Stream {
     }
 }
 
-fn expand(decompressor: &mut Decompressor, flags: u8, payload: &[u8]) -> Result<Vec<u8>, Error> {
-    decompressor.decompress(Flags::from_bits(flags), payload).map(<[u8]>::to_vec)
-}
-
 fn expand_first(payload: &[u8]) -> Result<Vec<u8>, Error> {
     expand(&mut Decompressor::new(), COMPRESSED, payload)
 }
@@ -73,36 +70,28 @@ fn holding(history: &[u8]) -> Decompressor {
     decompressor
 }
 
-fn noise(rng: &mut Rng, length: usize) -> Vec<u8> {
-    (0..length).map(|_| rng.u8(..)).collect()
-}
-
 fn text(rng: &mut Rng, length: usize) -> Vec<u8> {
-    let word = |_| noise(&mut Rng::with_seed(rng.u64(..64)), rng.usize(4..12));
+    let word = |_| noise_from(&mut Rng::with_seed(rng.u64(..64)), rng.usize(4..12));
     (0..).flat_map(word).take(length).collect()
 }
 
-/// Both ends of a connection.
-struct Link(Compressor, Decompressor);
+/// A link that sends only the forms that FreeRDP takes.
+struct Link(crate::Link);
 
 impl Link {
     fn new(level: Level) -> Self {
-        Self(Compressor::new(Format::Ncrush, level), Decompressor::new())
+        Self(crate::Link::new(Format::Ncrush, level))
     }
 
-    /// Checks that `packet` arrives, in a form that FreeRDP takes. Returns the flags and payload.
     #[track_caller]
     fn send(&mut self, packet: &[u8]) -> (u8, Vec<u8>) {
-        let mut out = vec![0xee];
-        let flags = self.0.compress(packet, &mut out).unwrap().bits();
-        assert_eq!(out.remove(0), 0xee);
-        assert!(expand(&mut self.1, flags, &out).unwrap() == packet);
-        if flags & COMPRESSED == COMPRESSED {
-            assert!((4..packet.len()).contains(&out.len()));
+        let (flags, payload) = self.0.send(packet);
+        if flags.is_compressed() {
+            assert!((4..packet.len()).contains(&payload.len()));
         } else {
-            assert_eq!(flags, PLAIN);
+            assert_eq!(flags.bits(), PLAIN);
         }
-        (flags, out)
+        (flags.bits(), payload)
     }
 }
 
@@ -167,7 +156,7 @@ fn mixes_cross_the_slide_many_times() {
                 _ => rng.usize(..12_000),
             };
             let packet = match rng.u8(..5) {
-                0 => noise(&mut rng, length),
+                0 => noise_from(&mut rng, length),
                 1 => vec![rng.u8(..); length],
                 _ => text(&mut rng, length),
             };
@@ -186,7 +175,7 @@ fn noise_goes_out_plain_and_the_history_survives_it() {
         link.send(&text(&mut rng, 40_000));
         let packet: Vec<u8> = (0..2_000).map(|_| rng.u8(..11)).collect();
         assert!(link.send(&packet).1.len() > 1_000);
-        assert_eq!(link.send(&noise(&mut rng, noise_length)).0, PLAIN);
+        assert_eq!(link.send(&noise_from(&mut rng, noise_length)).0, PLAIN);
         let (flags, payload) = link.send(&packet);
         assert_eq!(flags, COMPRESSED | if noise_length == 30_000 { AT_FRONT } else { 0 });
         assert!(payload.len() < 50, "{} bytes after {noise_length} of noise", payload.len());
@@ -205,7 +194,7 @@ fn packets_too_long_for_the_history_go_out_plain() {
 fn a_reset_is_sent_as_a_flush_with_the_next_compressed_packet() {
     let (packet, mut link) = (text(&mut Rng::with_seed(1), 2_000), Link::new(Level::Default));
     link.send(&packet);
-    link.0.reset();
+    link.0.compressor.reset();
     assert_eq!(link.send(b"abc").0, PLAIN);
     assert_eq!(link.send(&packet).0, COMPRESSED | FLUSHED);
     assert_eq!(link.send(&packet).0, COMPRESSED);
@@ -221,7 +210,7 @@ fn a_cached_distance_changes_places_with_the_newest() {
 
 #[test]
 fn a_slide_keeps_the_latest_bytes_and_the_cache() {
-    let history = noise(&mut Rng::with_seed(1), 40_000);
+    let history = noise_from(&mut Rng::with_seed(1), 40_000);
     for flags in [COMPRESSED, PLAIN] {
         let mut decompressor = holding(&history);
         expand(&mut decompressor, COMPRESSED, &Stream::new().copy(32_770, 2).end()).unwrap();

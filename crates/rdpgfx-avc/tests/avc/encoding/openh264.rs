@@ -4,7 +4,7 @@ use rdpgfx_avc::{Codec, Decoder, Encoder, EncoderOptions, Error, openh264};
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Point, Quality, Rect, Size};
 use rdpgfx_testkit::{PictureKind, corpus, load_picture, picture};
 
-use crate::CODECS;
+use super::CODECS;
 
 /// An encoder joined to a decoder and its surface.
 struct Link {
