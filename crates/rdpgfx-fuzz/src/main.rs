@@ -10,13 +10,6 @@ mod input;
 mod raw_video;
 mod targets;
 
-// The capture reader's tests know how to make a connection and its files.
-#[expect(dead_code)]
-#[path = "../../rdpgfx-capture/tests/capture/packets.rs"]
-mod packets;
-#[path = "../../rdpgfx-capture/tests/capture/pdus.rs"]
-mod pdus;
-
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     static CHOSEN: std::sync::LazyLock<&targets::Target> = std::sync::LazyLock::new(|| {
         let name = std::env::var("RDPGFX_FUZZ_TARGET").expect("RDPGFX_FUZZ_TARGET is not set");

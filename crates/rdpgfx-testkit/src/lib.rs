@@ -1,4 +1,5 @@
-//! What the rdpgfx crates' tests share: the corpus, test vectors, pictures and damaged input.
+//! What the rdpgfx crates' tests share: the corpus, test vectors, pictures, packet captures and
+//! damaged input.
 //!
 //! This is for tests alone, so a missing or malformed file is a panic that names it.
 //!
@@ -14,6 +15,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod capture;
 mod files;
 mod mutations;
 mod pictures;

@@ -2,6 +2,5 @@
 
 mod network;
 mod obstacles;
-mod packets;
-mod pdus;
+mod outline;
 mod recordings;

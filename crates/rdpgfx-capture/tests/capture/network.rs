@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use rdpgfx_bulk::{Compressor, Format, Level, zgfx};
+use rdpgfx_testkit::capture::*;
 
-use crate::packets::{RAW, WIRE, Wire, open, outline, outline_of, pcap, pcapng};
-use crate::pdus::*;
+use crate::outline::{open, outline, outline_of};
 
 const TWO_MESSAGES: [&str; 4] = ["from 50000", "800x600", "one", "two"];
 

@@ -1,9 +1,9 @@
 //! Captures that do not decode, or only in part.
 
 use etherparse::PacketBuilder;
+use rdpgfx_testkit::capture::*;
 
-use crate::packets::{RAW, WIRE, outline, outline_of, pcap, pcapng};
-use crate::pdus::*;
+use crate::outline::{outline, outline_of};
 
 #[test]
 fn a_capture_without_pictures_says_why() {

@@ -1,10 +1,11 @@
 //! The server, fed a client's PDUs. Each message is followed by a picture.
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use rdpgfx_bulk::zgfx::Decompressor;
 use rdpgfx_pdu::*;
-use rdpgfx_pixels::InstructionSet;
+use rdpgfx_pixels::{ImageBuf, InstructionSet};
 use rdpgfx_server::{Codec, Level, Server, ServerOptions};
 
 use crate::input::{join, messages, pictures};
@@ -23,13 +24,14 @@ pub(super) const CODECS: [Codec; 10] = [
     Codec::Avc444v2,
 ];
 const MAX_MESSAGES: usize = 16;
+static PICTURES: LazyLock<Vec<ImageBuf>> =
+    LazyLock::new(|| pictures(Size::new(64, 64)).skip(1).collect());
 
 pub(super) fn run(data: &[u8]) {
     let options = ServerOptions::default().compression(Level::Fast);
     let mut server = Server::new(options.h264(|_| Ok(Box::new(RawVideo))));
     let mut zgfx = Decompressor::new();
-    let pictures: Vec<_> = pictures(Size::new(64, 64)).skip(1).collect();
-    let steps = messages(data).zip(pictures.iter().cycle()).take(MAX_MESSAGES);
+    let steps = messages(data).zip(PICTURES.iter().cycle()).take(MAX_MESSAGES);
     for (second, (message, picture)) in (0..).zip(steps) {
         // A refusal is a fair answer; the picture after it must still go out soundly.
         let _ = server.receive(message);

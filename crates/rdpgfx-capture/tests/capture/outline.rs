@@ -1,0 +1,40 @@
+//! What a capture reads as.
+
+use std::io::Write;
+
+use rdpgfx_capture::{Capture, Content, Error};
+use rdpgfx_testkit::capture::{RAW, Turn, WIRE, pcap};
+
+pub(crate) fn open(bytes: &[u8]) -> (tempfile::NamedTempFile, Result<Capture, Error>) {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(bytes).unwrap();
+    let capture = Capture::open(file.path(), None);
+    (file, capture)
+}
+
+/// A line for each message or error.
+pub(crate) fn outline(bytes: &[u8]) -> Vec<String> {
+    let (_file, Ok(mut capture)) = open(bytes) else { return vec!["refused".into()] };
+    let mut lines = Vec::new();
+    while let Some(message) = capture.next_message().transpose() {
+        lines.push(match message.map(|message| message.content) {
+            Ok(Content::Connection(it)) => format!("from {}", it.client.port()),
+            Ok(Content::DesktopSize(it)) => format!("{}x{}", it.width, it.height),
+            Ok(Content::GfxMessage(bytes)) => String::from_utf8_lossy(bytes).into(),
+            Ok(Content::SurfaceBits(it)) => format!("{:?} {}", it.codec, it.data.len()),
+            Ok(Content::Palette(colors)) => format!("{:?}", &colors[..2]),
+            Ok(Content::Bitmap(it)) => {
+                let (shown, coded) = (it.destination.width, it.size.width);
+                format!("{:?} {shown} of {coded} {:?}", it.codec, it.data)
+            }
+            Ok(other) => format!("{other:?}"),
+            Err(Error::Capture { obstacle, .. }) => format!("{obstacle:?}"),
+            Err(other) => other.to_string(),
+        });
+    }
+    lines
+}
+
+pub(crate) fn outline_of(turns: &[Turn]) -> Vec<String> {
+    outline(&pcap(RAW, &WIRE.packets(turns)))
+}
