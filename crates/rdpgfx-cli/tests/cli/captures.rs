@@ -4,9 +4,10 @@ mod wire;
 
 use rdpgfx::bitmap::{RowOrder, nsc, planar, rle, uncompressed};
 use rdpgfx::{Color, Difference, ImageBuf, PixelFormat, Point, Rect, Size, rfx};
+use rdpgfx_testkit::capture::{NSCODEC, REMOTEFX, USER_NAME};
 use rdpgfx_testkit::{PictureKind, load_picture, picture, records};
 
-use self::wire::{NSCODEC, REMOTEFX, USER_NAME, Wire};
+use self::wire::Wire;
 use crate::{Desk, SIZE, difference, expect, frame_names, photo};
 
 const DESKTOP: Size = Size::new(200, 100);
@@ -84,7 +85,7 @@ fn reports_cover_every_connection() {
     assert_eq!(report["codecs"]["Uncompressed"]["bytes"], 4);
     assert_eq!(desk.list("maps"), frame_names(1..=4));
     let table = desk.run(0, "inspect in.pcap").stdout;
-    assert!(table.contains("Connection 2: 127.0.0.1:50002 to 127.0.0.1:3389"), "{table}");
+    assert!(table.contains("Connection 2: 10.0.0.0:50002 to 10.0.0.1:3389"), "{table}");
     assert_eq!(desk.run(0, "bench --runs 2 decode in.pcap").json()["frames"], 4);
 }
 

@@ -18,6 +18,8 @@ const IO: u16 = 1003;
 pub const CLIPBOARD: u16 = 1004;
 /// The static channel that carries the dynamic ones.
 pub const DRDYNVC: u16 = 1005;
+/// The dynamic channel that [`open_graphics`] opens.
+pub const GRAPHICS: u8 = 7;
 /// The number that the client gives NSCodec.
 pub const NSCODEC: u8 = 1;
 /// The number that the client gives RemoteFX.
@@ -135,16 +137,16 @@ pub fn dynamic(parts: &[&[u8]]) -> Turn {
     chunk(DRDYNVC, 3, 0, &parts.concat())
 }
 
-/// Opens the graphics channel as channel 7.
+/// Opens the graphics channel.
 pub fn open_graphics() -> Turn {
-    dynamic(&[b"\x10\x07Microsoft::Windows::RDS::Graphics\0"])
+    dynamic(&[&[0x10, GRAPHICS], b"Microsoft::Windows::RDS::Graphics\0"])
 }
 
 /// A whole connection, with these short messages on the graphics channel.
 pub fn graphics(messages: &[&[u8]]) -> Vec<Turn> {
     let mut turns = connect(0);
     turns.push(open_graphics());
-    turns.extend(messages.iter().map(|message| dynamic(&[&[0x30, 7], message])));
+    turns.extend(messages.iter().map(|message| dynamic(&[&[0x30, GRAPHICS], message])));
     turns
 }
 
