@@ -73,7 +73,7 @@ pub enum Error {
     /// The planes given for a [`Yuv420`](crate::Yuv420) do not hold one.
     #[error("the planes do not hold a 4:2:0 picture of {size} with even sides")]
     #[non_exhaustive]
-    InvalidPlanes {
+    BadPlanes {
         /// The size that was claimed.
         size: Size,
     },
@@ -91,9 +91,6 @@ pub enum Error {
         /// What it reported.
         reason: String,
     },
-    /// There is no memory for a picture.
-    #[error(transparent)]
-    Image(#[from] rdpgfx_pixels::Error),
 }
 
 impl Error {

@@ -4,6 +4,36 @@
 //! The codec itself is an [`H264Decoder`] or [`H264Encoder`]: your own, or with the `openh264`
 //! feature Cisco's OpenH264, compiled from C++ and assembly. H.264 patents are the user's concern.
 //!
+//! A decoder of your own, here one that finds the same grey picture in any data:
+//!
+//! ```
+//! use rdpgfx_avc::pixels::{ImageBuf, PixelFormat, Point, Rect, Size};
+//! use rdpgfx_avc::{Codec, Decoder, Error, H264Decoder, Yuv420};
+//!
+//! struct Grey;
+//!
+//! impl H264Decoder for Grey {
+//!     fn decode(&mut self, _: &[u8], present: &mut dyn FnMut(&Yuv420<'_>)) -> Result<(), Error> {
+//!         let planes: [&[u8]; 3] = [&[99; 256], &[128; 64], &[128; 64]];
+//!         present(&Yuv420::new(Size::new(16, 16), planes, [16, 8, 8])?);
+//!         Ok(())
+//!     }
+//!
+//!     fn reset(&mut self) {}
+//! }
+//!
+//! // One rectangle of 8x4 with its QP and quality, then the start of a key frame.
+//! let data = [1, 0, 0, 0, 0, 0, 0, 0, 8, 0, 4, 0, 20, 100, 0, 0, 1, 0x65, 0x88];
+//! let mut surface = ImageBuf::new(Size::new(16, 16), PixelFormat::Bgrx)?;
+//! let mut decoder = Decoder::new(Box::new(Grey));
+//! let damage = decoder.decode(Codec::Avc420, &data, &mut surface.view_mut())?;
+//! assert_eq!(damage, [Rect::new(0, 0, 8, 4)]);
+//! assert_eq!(surface.view().pixel(Point::ORIGIN).map(|color| color.green), Some(100));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Both ways, with the `openh264` feature:
+//!
 //! ```
 //! # #[cfg(feature = "openh264")] {
 //! use rdpgfx_avc::{Codec, Decoder, Encoder, EncoderOptions, openh264};

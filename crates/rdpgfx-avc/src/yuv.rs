@@ -24,7 +24,7 @@ impl<'a> Yuv420<'a> {
             strides[plane] >= width && planes[plane].len() >= needed
         };
         if size.is_empty() || (size.width | size.height) & 1 != 0 || !(0..3).all(fits) {
-            return Err(Error::InvalidPlanes { size });
+            return Err(Error::BadPlanes { size });
         }
         Ok(Self { size, planes, strides })
     }

@@ -18,7 +18,7 @@ impl ColorLoss {
     pub const fn new(level: u8) -> Result<Self, Error> {
         match level {
             1..=7 => Ok(Self(level)),
-            _ => Err(Error::ColorLossOutOfRange { level }),
+            _ => Err(Error::ColorLossOutOfRange { value: level }),
         }
     }
 

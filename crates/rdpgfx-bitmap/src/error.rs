@@ -33,11 +33,11 @@ pub enum Error {
         size: Size,
     },
     /// There is no such colour loss level.
-    #[error("colour loss level {level} is not 1 to 7")]
+    #[error("colour loss level {value} is not 1 to 7")]
     #[non_exhaustive]
     ColorLossOutOfRange {
         /// The level asked for.
-        level: u8,
+        value: u8,
     },
 }
 

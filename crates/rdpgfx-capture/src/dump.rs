@@ -45,7 +45,7 @@ impl Dump {
 
     fn load_record(&mut self, window: &mut Window<impl Read>) -> Result<(), Error> {
         let record = self.header.record(window.bytes()).ok_or(Error::Truncated {
-            what: "the record header",
+            structure: "the record header",
             offset: window.offset(),
             needed: RECORD_HEADER_LENGTH,
             available: window.bytes().len(),

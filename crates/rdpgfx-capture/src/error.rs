@@ -34,11 +34,13 @@ pub enum Error {
         kind: Kind,
     },
     /// The file ends too soon, or a length claims more than there is.
-    #[error("{what} at offset {offset} is cut short: it needs {needed} bytes, {available} remain")]
+    #[error(
+        "{structure} at offset {offset} is cut short: it needs {needed} bytes, {available} remain"
+    )]
     #[non_exhaustive]
     Truncated {
         /// The structure that is incomplete.
-        what: &'static str,
+        structure: &'static str,
         /// Where it starts.
         offset: u64,
         /// Its length.
@@ -48,13 +50,13 @@ pub enum Error {
     },
     /// A length is above [`MAX_MESSAGE_LENGTH`].
     #[error(
-        "{what} at offset {offset} claims {length} bytes: the limit is {} MiB",
+        "{structure} at offset {offset} claims {length} bytes: the limit is {} MiB",
         MAX_MESSAGE_LENGTH >> 20
     )]
     #[non_exhaustive]
-    TooLong {
+    TooLarge {
         /// The structure that is too long.
-        what: &'static str,
+        structure: &'static str,
         /// Where it starts.
         offset: u64,
         /// The length that it claims.
@@ -90,7 +92,7 @@ impl Error {
         match self {
             Self::Io { offset, .. }
             | Self::Truncated { offset, .. }
-            | Self::TooLong { offset, .. }
+            | Self::TooLarge { offset, .. }
             | Self::Invalid { offset, .. }
             | Self::Capture {
                 obstacle: Obstacle::DamagedFile { offset } | Obstacle::Malformed { offset, .. },
@@ -105,7 +107,7 @@ impl Error {
         let (field, offset) = (error.field(), base + error.offset() as u64);
         match error {
             FieldError::Truncated { needed, available, .. } => {
-                Self::Truncated { what: field, offset, needed, available }
+                Self::Truncated { structure: field, offset, needed, available }
             }
             FieldError::Invalid { value, expected, .. } => {
                 Self::Invalid { field, offset, value, expected }

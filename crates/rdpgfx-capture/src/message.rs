@@ -4,6 +4,7 @@ use std::fmt;
 use std::net::SocketAddr;
 use std::time::Duration;
 
+use rdpgfx_bulk::Flags;
 use rdpgfx_pixels::{Rect, Size};
 
 /// One message of a recording. It borrows from its [`Reader`](crate::Reader) or
@@ -113,8 +114,8 @@ pub enum SurfaceCodec {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BulkPacket<'a> {
-    /// The compression type and flags, as on the wire (MS-RDPBCGR 2.2.8.1.1.1.2).
-    pub flags: u8,
+    /// The compression type and flags (MS-RDPBCGR 2.2.8.1.1.1.2).
+    pub flags: Flags,
     /// The packet, compressed if the flags say so. It may be empty.
     pub payload: &'a [u8],
 }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::io::Read;
 
+use rdpgfx_bulk::Flags;
+
 use crate::dump::Dump;
 use crate::records::{Record, Records};
 use crate::rfx::Blocks;
@@ -80,7 +82,7 @@ fn bulk_packet(Record { offset, data }: Record<'_>) -> Result<Message<'_>, Error
         let expected = "at least 1, for the flags";
         return Err(Error::Invalid { field: "the record's length", offset, value: 0, expected });
     };
-    let content = Content::BulkPacket(BulkPacket { flags, payload });
+    let content = Content::BulkPacket(BulkPacket { flags: Flags::from_bits(flags), payload });
     Ok(Message { offset, timestamp: None, content })
 }
 

@@ -45,13 +45,18 @@ impl<R: Read> Window<R> {
     }
 
     /// Lends exactly the `length` bytes that `what` claims to have.
-    pub(crate) fn require(&mut self, what: &'static str, length: u32) -> Result<&[u8], Error> {
+    pub(crate) fn require(&mut self, structure: &'static str, length: u32) -> Result<&[u8], Error> {
         let (offset, needed) = (self.offset, length as usize);
         if needed > MAX_MESSAGE_LENGTH {
-            return Err(Error::TooLong { what, offset, length });
+            return Err(Error::TooLarge { structure, offset, length });
         }
         let bytes = self.fill(needed)?;
-        bytes.get(..needed).ok_or(Error::Truncated { what, offset, needed, available: bytes.len() })
+        bytes.get(..needed).ok_or(Error::Truncated {
+            structure,
+            offset,
+            needed,
+            available: bytes.len(),
+        })
     }
 }
 

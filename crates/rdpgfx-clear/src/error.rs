@@ -3,7 +3,7 @@
 use rdpgfx_bits::FieldError;
 use rdpgfx_pixels::{Rect, Size};
 
-/// Bad input. Offsets count from the start of the payload.
+/// Bad input, or a request that ClearCodec cannot meet. Offsets count from the start of the payload.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -69,13 +69,13 @@ pub enum Error {
         limit: u64,
     },
     /// An NSCodec subcodec is bad.
-    #[error("in the NSCodec bitmapData at offset {offset}: {error}")]
+    #[error("in the NSCodec bitmapData at offset {offset}: {cause}")]
     #[non_exhaustive]
     NsCodec {
         /// Where the data starts.
         offset: usize,
         /// The fault, with an offset that counts from there.
-        error: rdpgfx_bitmap::Error,
+        cause: rdpgfx_bitmap::Error,
     },
     /// The encoder was given a bitmap that is empty or too large.
     #[error("cannot encode a {size} bitmap: expected sides of 1 to 65535, and at most 2^28 pixels")]
@@ -99,7 +99,7 @@ impl Error {
             | Self::WrongPixelCount { offset, .. }
             | Self::OutsideBitmap { offset, .. }
             | Self::TooMuchOverlap { offset, .. } => *offset,
-            Self::NsCodec { offset, error } => offset + error.offset().unwrap_or(0),
+            Self::NsCodec { offset, cause } => offset + cause.offset().unwrap_or(0),
             Self::UnsupportedSize { .. } | Self::Image(_) => return None,
         })
     }

@@ -134,7 +134,7 @@ fn server(
         Codec::Rfx => server::Codec::RemoteFx,
         Codec::Progressive => server::Codec::Progressive,
         Codec::Clear if quality.is_some() => server::Codec::ClearWithNsCodec,
-        Codec::Clear => server::Codec::Clear,
+        Codec::Clear => server::Codec::ClearCodec,
         Codec::Planar => server::Codec::Planar,
         Codec::Uncompressed => server::Codec::Uncompressed,
         Codec::Avc420 => server::Codec::Avc420,

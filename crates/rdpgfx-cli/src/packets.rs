@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
-use rdpgfx::bulk::{self, Flags, Level, zgfx};
+use rdpgfx::bulk::{self, Level, zgfx};
 use rdpgfx::capture::{self, Content, Kind, Reader, RecordReader};
 
 use crate::values::Format;
@@ -111,7 +111,7 @@ impl<R: Read> Converter for Expansion<R> {
             }
             Content::BulkPacket(packet) => {
                 let decompressor = self.bulk.get_or_insert_with(bulk::Decompressor::new);
-                decompressor.decompress(Flags::from_bits(packet.flags), packet.payload)
+                decompressor.decompress(packet.flags, packet.payload)
             }
             _ => bail!("the message at offset {} is not a compressed packet", message.offset),
         };

@@ -16,7 +16,7 @@ use crate::{
 /// The client's end of one graphics channel.
 ///
 /// Give it each message with [`receive`](Self::receive), call [`next_event`](Self::next_event)
-/// until there is none, and send what [`next_reply`](Self::next_reply) gives.
+/// until there is none, and send what [`next_message`](Self::next_message) gives.
 pub struct Client {
     zgfx: Decompressor,
     inbox: Inbox,
@@ -44,7 +44,7 @@ impl FrameEnd {
 }
 
 impl Client {
-    /// A client whose first reply, its capabilities, is ready to be sent.
+    /// A client whose first message, its capabilities, is ready to be sent.
     pub fn new(options: ClientOptions) -> Self {
         let max_message_size = options.limits.max_message_size;
         Self {
@@ -142,8 +142,8 @@ impl Client {
 
     /// The next message to send on the channel, as it is: a client's messages have no ZGFX.
     ///
-    /// If replies are never taken, only the latest 1,024 acknowledgements are kept.
-    pub fn next_reply(&mut self) -> Option<&[u8]> {
+    /// If messages are never taken, only the latest 1,024 acknowledgements are kept.
+    pub fn next_message(&mut self) -> Option<&[u8]> {
         self.session.replies.next()
     }
 

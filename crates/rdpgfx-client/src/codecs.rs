@@ -8,8 +8,9 @@ use rdpgfx_clear::Coverage;
 use rdpgfx_pdu::{CapabilityFlags, CodecId, WireToSurface1, WireToSurface2};
 use rdpgfx_pixels::{Damage, ImageBuf, ImageMut, InstructionSet, PixelFormat, Point};
 
+use crate::h264::H264Support;
 use crate::limits::{Budget, COMPUTED_PIXEL, copy_work};
-use crate::{Fault, H264Support, Surface, tile_work};
+use crate::{Fault, Surface, tile_work};
 
 /// The decoders that all surfaces share.
 #[derive(Debug)]

@@ -20,8 +20,8 @@
 //!
 //! let mut client = Client::new(ClientOptions::default());
 //! let mut screen = ImageBuf::default();
-//! while let Some(reply) = client.next_reply() {
-//!     send(reply); // The capabilities, once the channel opens.
+//! while let Some(message) = client.next_message() {
+//!     send(message); // The capabilities, once the channel opens.
 //! }
 //!
 //! // For each message of the channel:
@@ -36,14 +36,15 @@
 //!         _ => {}
 //!     }
 //! }
-//! while let Some(reply) = client.next_reply() {
-//!     send(reply);
+//! while let Some(message) = client.next_message() {
+//!     send(message);
 //! }
 //! assert_eq!(screen.view().pixel(Point::new(3, 3)), Some(Color::rgb(255, 0, 0)));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! H.264 needs a decoder: the `openh264` feature, or your own through [`H264Support`].
+//! H.264 needs a decoder: your own through [`ClientOptions::h264`], or with the `openh264` feature
+//! `ClientOptions::openh264`.
 
 #![forbid(unsafe_code)]
 
@@ -69,7 +70,6 @@ mod tile_work;
 pub use client::Client;
 pub use error::{Error, Fault};
 pub use event::{Event, PduReport};
-pub use h264::H264Support;
 pub use limits::{Limit, Limits};
 pub use options::{Acknowledgement, CacheSize, ClientOptions};
 pub use persistent::{CacheFileError, PersistentCache};

@@ -1,30 +1,35 @@
 //! What a client is made with.
 
+use std::sync::Arc;
+
+use rdpgfx_avc::H264Decoder;
 use rdpgfx_pdu::{CacheLimits, Capabilities, CapabilityFlags, Version};
-use rdpgfx_pixels::InstructionSet;
+use rdpgfx_pixels::{InstructionSet, Size};
 
-use crate::{H264Support, Limits, PersistentCache};
+use crate::h264::H264Support;
+use crate::{Limits, PersistentCache};
 
-/// The settings of a [`Client`](crate::Client). Change the fields of the default.
+/// How a [`Client`](crate::Client) works. The default advertises every version and the large cache
+/// but no H.264, and acknowledges each frame.
+///
+/// ```
+/// use rdpgfx_client::{CacheSize, Client, ClientOptions, Limits};
+///
+/// let mut limits = Limits::default();
+/// limits.max_surface_memory = 256 << 20;
+/// let client = Client::new(ClientOptions::default().cache_size(CacheSize::Small).limits(limits));
+/// ```
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+#[must_use]
 pub struct ClientOptions {
-    /// Bounds on memory and work.
-    pub limits: Limits,
-    /// The bitmap cache to ask for. The server's confirmation decides.
-    pub cache_size: CacheSize,
-    /// Whether frames are acknowledged.
-    pub acknowledgement: Acknowledgement,
-    /// Bitmaps to offer once the server has confirmed the capabilities.
-    pub persistent_cache: PersistentCache,
-    /// The latest version to advertise, if not the latest known.
-    pub max_version: Option<Version>,
-    /// Where H.264 decoders come from. Without any, H.264 is not advertised.
-    pub h264: H264Support,
-    /// Whether every PDU gives an [`Event::Pdu`](crate::Event::Pdu).
-    pub report_pdus: bool,
-    /// The codecs' instruction set. The pixels are the same with each.
-    pub instruction_set: InstructionSet,
+    pub(crate) limits: Limits,
+    cache_size: CacheSize,
+    pub(crate) acknowledgement: Acknowledgement,
+    pub(crate) persistent_cache: PersistentCache,
+    max_version: Option<Version>,
+    pub(crate) h264: H264Support,
+    pub(crate) report_pdus: bool,
+    pub(crate) instruction_set: InstructionSet,
 }
 
 /// The two sizes of bitmap cache (MS-RDPEGFX 3.3.1.4).
@@ -50,6 +55,63 @@ pub enum Acknowledgement {
 }
 
 impl ClientOptions {
+    /// Bounds the memory and work that a server can cause.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// The bitmap cache to ask for. The server's confirmation decides.
+    pub fn cache_size(self, cache_size: CacheSize) -> Self {
+        Self { cache_size, ..self }
+    }
+
+    /// Whether frames are acknowledged.
+    pub fn acknowledgement(self, acknowledgement: Acknowledgement) -> Self {
+        Self { acknowledgement, ..self }
+    }
+
+    /// Bitmaps to offer once the server has confirmed the capabilities.
+    pub fn persistent_cache(self, cache: PersistentCache) -> Self {
+        Self { persistent_cache: cache, ..self }
+    }
+
+    /// Advertises no version later than `version`.
+    pub fn max_version(self, version: Version) -> Self {
+        Self { max_version: Some(version), ..self }
+    }
+
+    /// Allows H.264, with a decoder from `factory` for each surface. It gets the surface's size
+    /// when the first H.264 payload comes. If it fails, that payload does, and it is asked again
+    /// for the next.
+    ///
+    /// Without a factory H.264 is not advertised, and is
+    /// [`Fault::UnsupportedCodec`](crate::Fault::UnsupportedCodec) if it comes.
+    pub fn h264(
+        self,
+        factory: impl Fn(Size) -> Result<Box<dyn H264Decoder>, rdpgfx_avc::Error>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        Self { h264: H264Support(Some(Arc::new(factory))), ..self }
+    }
+
+    /// Allows H.264, with OpenH264.
+    #[cfg(feature = "openh264")]
+    pub fn openh264(self) -> Self {
+        self.h264(|_| Ok(Box::new(rdpgfx_avc::openh264::Decoder::new()?)))
+    }
+
+    /// Whether every PDU gives an [`Event::Pdu`](crate::Event::Pdu).
+    pub fn report_pdus(self, report_pdus: bool) -> Self {
+        Self { report_pdus, ..self }
+    }
+
+    /// Uses `set` rather than the best instruction set. The pixels are the same.
+    pub fn instruction_set(self, set: InstructionSet) -> Self {
+        Self { instruction_set: set, ..self }
+    }
+
     /// The sets to advertise, given the flags that say which codecs there are.
     pub(crate) fn capabilities(&self, codecs: CapabilityFlags) -> Vec<Capabilities> {
         let small = self.cache_size == CacheSize::Small

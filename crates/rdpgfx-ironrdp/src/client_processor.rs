@@ -22,9 +22,9 @@ pub enum Notice<'a> {
     #[non_exhaustive]
     Frame {
         /// The whole output.
-        picture: Image<'a>,
+        image: Image<'a>,
         /// Where it differs from the frame before.
-        changed: &'a [Rect],
+        damage: &'a [Rect],
     },
     /// Any event but the end of a frame.
     Event(Event),
@@ -78,13 +78,13 @@ impl ClientProcessor {
                 .reset(size, self.format)
                 .map_err(|error| pdu_other_err!("no room for the output", source: error))?;
         }
-        let changed = self.client.compose(&mut self.picture.view_mut());
-        (self.listener)(Notice::Frame { picture: self.picture.view(), changed });
+        let damage = self.client.compose(&mut self.picture.view_mut());
+        (self.listener)(Notice::Frame { image: self.picture.view(), damage });
         Ok(())
     }
 
     fn replies(&mut self) -> Vec<DvcMessage> {
-        iter::from_fn(|| self.client.next_reply().map(message)).collect()
+        iter::from_fn(|| self.client.next_message().map(message)).collect()
     }
 }
 

@@ -12,8 +12,8 @@
 //!
 //! let (sizes, shown) = std::sync::mpsc::channel();
 //! let viewer = ClientProcessor::new(Default::default(), PixelFormat::Bgrx, move |notice| {
-//!     if let Notice::Frame { picture, .. } = notice {
-//!         sizes.send(picture.size()).unwrap();
+//!     if let Notice::Frame { image, .. } = notice {
+//!         sizes.send(image.size()).unwrap();
 //!     }
 //! });
 //! let mut client = DrdynvcClient::new().with_dynamic_channel(viewer);

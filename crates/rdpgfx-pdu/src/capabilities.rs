@@ -135,9 +135,9 @@ pub struct CacheLimits {
 }
 
 impl CacheLimits {
-    /// 100 MB in 25,600 slots.
+    /// 100 MiB in 25,600 slots.
     pub const LARGE: Self = Self { slots: 25_600, bytes: 100 << 20 };
-    /// 16 MB in 4,096 slots.
+    /// 16 MiB in 4,096 slots.
     pub const SMALL: Self = Self { slots: 4_096, bytes: 16 << 20 };
 
     /// Whether such a cache has this slot.
@@ -148,6 +148,7 @@ impl CacheLimits {
 
 /// A capability set of a known version. A flag counts only in the versions that define it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Capabilities {
     /// The version.
     pub version: Version,

@@ -3,7 +3,8 @@
 use rdpgfx_bits::FieldError;
 use rdpgfx_pixels::{Rect, Size};
 
-/// Bad input, or a request that Progressive cannot meet. Offsets count from the start of the bytes given to the call that failed.
+/// Bad input, or a request that Progressive cannot meet. Offsets count from the start of the bytes
+/// given to the call that failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

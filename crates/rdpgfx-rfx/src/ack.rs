@@ -90,7 +90,7 @@ impl FrameWindow {
     }
 
     /// How many frames await their acknowledgement.
-    pub fn in_flight(&self) -> u32 {
+    pub fn frames_in_flight(&self) -> u32 {
         self.in_flight
     }
 }
@@ -106,11 +106,11 @@ mod tests {
         let ids: Vec<_> = std::iter::from_fn(|| window.begin_frame()).collect();
         assert_eq!(ids, [u32::MAX - 2, u32::MAX - 1, 0].map(FrameId));
         window.acknowledge(FrameAck::Frame(FrameId(77)));
-        assert_eq!(window.in_flight(), 3);
+        assert_eq!(window.frames_in_flight(), 3);
         window.acknowledge(FrameAck::Frame(ids[1]));
-        assert_eq!(window.in_flight(), 1);
+        assert_eq!(window.frames_in_flight(), 1);
         window.acknowledge(FrameAck::parse(&[0xFF; 4]).unwrap());
-        assert_eq!(window.in_flight(), 0);
+        assert_eq!(window.frames_in_flight(), 0);
     }
 
     #[test]

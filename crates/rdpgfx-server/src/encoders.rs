@@ -70,7 +70,7 @@ impl Encoders<'_, '_> {
             Codec::RemoteFx => self.rfx(image, rects),
             Codec::Progressive => self.progressive(self.options.ladder, image, rects),
             Codec::Auto
-            | Codec::Clear
+            | Codec::ClearCodec
             | Codec::ClearWithNsCodec
             | Codec::Planar
             | Codec::Uncompressed => {
@@ -152,7 +152,7 @@ impl Encoders<'_, '_> {
             self.shared.scratch = Some(size);
         }
         self.pen.surface = SCRATCH;
-        let outcome = self.bitmap(Codec::Clear, pixels, pixels.bounds());
+        let outcome = self.bitmap(Codec::ClearCodec, pixels, pixels.bounds());
         self.pen.surface = surface;
         let points = Point16::from_point(place);
         outcome.and_then(|()| {

@@ -9,7 +9,7 @@
 //! use rdpgfx_server::pixels::{ImageBuf, PixelFormat, Size};
 //! use rdpgfx_server::{Server, ServerOptions, Update};
 //! # let mut client = rdpgfx_client::Client::new(Default::default());
-//! # let (from_client, send) = (client.next_reply().unwrap(), |_: &[u8]| ());
+//! # let (from_client, send) = (client.next_message().unwrap(), |_: &[u8]| ());
 //!
 //! let mut server = Server::new(ServerOptions::default());
 //! let screen = ImageBuf::new(Size::new(1024, 768), PixelFormat::Bgrx)?;

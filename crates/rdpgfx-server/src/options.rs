@@ -25,7 +25,7 @@ pub enum Codec {
     /// RemoteFX Progressive, along the [ladder](ServerOptions::ladder) if there is one.
     Progressive,
     /// ClearCodec, without loss.
-    Clear,
+    ClearCodec,
     /// ClearCodec, with NSCodec for what would be dear without loss.
     ClearWithNsCodec,
     /// Planar, without loss.

@@ -21,13 +21,15 @@
 //! | `image` | | The `picture` module: PNG, BMP, JPEG and PNM files |
 //!
 //! ```
-//! # #[cfg(feature = "rfx")] {
-//! use rdpgfx::rfx::{Decoder, Encoder, EncoderOptions};
 //! use rdpgfx::{Color, Difference, ImageBuf, PixelFormat, Rect, Size};
 //!
 //! let mut server = ImageBuf::new(Size::new(640, 480), PixelFormat::Bgrx)?;
 //! let mut client = server.clone();
 //! server.view_mut().fill(Rect::new(100, 100, 200, 50), Color::rgb(0, 120, 215));
+//! assert_eq!(Difference::between(&server.view(), &client.view())?.largest(), 215);
+//!
+//! # #[cfg(feature = "rfx")] {
+//! use rdpgfx::rfx::{Decoder, Encoder, EncoderOptions};
 //!
 //! let mut message = Vec::new();
 //! Encoder::new(EncoderOptions::default()).encode_changes(&server.view(), &mut message)?;

@@ -144,7 +144,7 @@ fn wrong_fingerprint() -> Result<String> {
 fn saved_frames(client: &ExampleClient) -> Result<Vec<ImageBuf>> {
     ensure!(client.succeeded, client.process.last_words());
     let frames = client.frames();
-    let mut replay = Client::new(ClientOptions::default());
+    let mut replay = Client::new(ClientOptions::default().openh264());
     let (mut output, mut replayed) = (ImageBuf::default(), 0);
     for message in client.recording()? {
         replay.receive(&message, Default::default())?;

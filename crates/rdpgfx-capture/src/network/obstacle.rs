@@ -108,7 +108,7 @@ pub enum Obstacle {
     NoGraphics,
     /// A PDU breaks its specification.
     #[error(
-        "the PDU that ends in the packet at offset {offset} is malformed ({fault}): if a client \
+        "the PDU that ends in the packet at offset {offset} is malformed ({reason}): if a client \
          accepts this connection, please report it"
     )]
     #[non_exhaustive]
@@ -116,14 +116,14 @@ pub enum Obstacle {
         /// Where the packet starts in the file.
         offset: u64,
         /// What is wrong.
-        fault: String,
+        reason: String,
     },
     /// A stated limit is exceeded.
     #[error(
         "the capture exceeds the limit of {limit}: save the one connection that matters by itself"
     )]
     #[non_exhaustive]
-    Limit {
+    OverLimit {
         /// The limit, in words.
         limit: &'static str,
     },
@@ -131,7 +131,7 @@ pub enum Obstacle {
 
 impl Obstacle {
     pub(super) fn malformed(stamp: Stamp, fault: impl fmt::Display) -> Self {
-        Self::Malformed { offset: stamp.offset, fault: fault.to_string() }
+        Self::Malformed { offset: stamp.offset, reason: fault.to_string() }
     }
 }
 

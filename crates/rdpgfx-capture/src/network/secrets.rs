@@ -23,7 +23,7 @@ impl Secrets {
 
     pub(super) fn add(&mut self, log: &[u8]) -> Result<(), Obstacle> {
         if self.0.len() + log.len() >= MAX_LENGTH {
-            return Err(Obstacle::Limit { limit: "8 MiB of TLS secrets" });
+            return Err(Obstacle::OverLimit { limit: "8 MiB of TLS secrets" });
         }
         // A key log is ASCII. Keeping only that undoes byte-order marks, UTF-16 and CRLF.
         self.0.extend(log.iter().filter(|byte| matches!(byte, b' '..=b'~' | b'\n')));

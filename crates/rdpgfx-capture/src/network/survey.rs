@@ -106,7 +106,7 @@ impl Survey {
             Opening::Tls if self.tunnels == MAX_TUNNELS => return Ok(()),
             Opening::Tls => self.tunnels += 1,
             _ if self.flows.len() - self.tunnels == MAX_CONNECTIONS => {
-                return Err(Obstacle::Limit { limit: "256 RDP connections" });
+                return Err(Obstacle::OverLimit { limit: "256 RDP connections" });
             }
             _ => {}
         }

@@ -200,6 +200,8 @@ fn gfx_and_bulk_records_become_messages() {
     let file = file_of(&[&[0x61, 5], &[]]);
     let mut reader = Reader::new(&file[..]).unwrap();
     let content = reader.next_message().unwrap().unwrap().content;
-    assert!(matches!(content, Content::BulkPacket(it) if it.flags == 0x61 && it.payload == [5]));
+    assert!(
+        matches!(content, Content::BulkPacket(it) if it.flags.bits() == 0x61 && it.payload == [5])
+    );
     assert!(reader.next_message().unwrap_err().to_string().contains("at least 1, for the flags"));
 }

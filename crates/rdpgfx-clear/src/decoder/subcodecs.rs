@@ -61,7 +61,7 @@ impl NsCodec {
     fn decode(&mut self, data: &FieldReader<'_>, target: &mut ImageMut<'_>) -> Result<(), Error> {
         let mut decode = |target: &mut ImageMut<'_>| {
             let result = self.decoder.decode(data.rest(), RowOrder::TopDown, target);
-            result.map_err(|error| Error::NsCodec { offset: data.offset(), error })
+            result.map_err(|cause| Error::NsCodec { offset: data.offset(), cause })
         };
         if !target.format().has_alpha() {
             return decode(target);

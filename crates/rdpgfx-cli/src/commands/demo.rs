@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use clap::{Args, ValueEnum, value_parser};
 use rdpgfx::capture::write_record;
-use rdpgfx::client::{Client, H264Support};
+use rdpgfx::client::Client;
 use rdpgfx::scene::{self, Scene};
 use rdpgfx::server::{Codec, Server, ServerOptions};
 use rdpgfx::{Difference, Image, ImageBuf, PixelFormat, Quality, Size};
@@ -79,11 +79,9 @@ struct Connection {
 
 impl Connection {
     fn new(options: ServerOptions, size: Size, env: &Environment) -> Result<Self> {
-        let mut client = client_options(env);
-        client.h264 = H264Support::none();
         Ok(Self {
             server: Server::new(options.empty_frames(true)),
-            client: Client::new(client),
+            client: Client::new(client_options(env)),
             screen: ImageBuf::new(size, PixelFormat::Bgrx)?,
             records: Vec::new(),
             bytes: 0,
@@ -94,7 +92,7 @@ impl Connection {
     }
 
     fn show(&mut self, picture: &Image<'_>, now: Duration) -> Result<()> {
-        while let Some(reply) = self.client.next_reply() {
+        while let Some(reply) = self.client.next_message() {
             self.server.receive(reply)?;
         }
         self.records.clear();

@@ -4,7 +4,9 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::{Error, Result, anyhow};
-use rdpgfx::client::{self, Client, ClientOptions, Event, Fault, Limit, Mapping, PduReport};
+use rdpgfx::client::{
+    self, Client, ClientOptions, Event, Fault, Limit, Limits, Mapping, PduReport,
+};
 use rdpgfx::pdu::Timestamp;
 use rdpgfx::{ImageBuf, PixelFormat, Rect, Size};
 
@@ -19,12 +21,11 @@ const DAY: Duration = Duration::from_secs(24 * 3600);
 
 /// A client whose limits follow `--max-pixels`.
 pub(crate) fn client_options(env: &Environment) -> ClientOptions {
-    let mut options = ClientOptions::default();
-    let limits = &mut options.limits;
+    let mut limits = Limits::default();
     (limits.max_output_pixels, limits.max_surface_pixels) = (env.max_pixels, env.max_pixels);
     let memory = env.max_pixels.saturating_mul(SURFACE_BYTES_PER_PIXEL);
     limits.max_surface_memory = limits.max_surface_memory.max(memory);
-    options
+    ClientOptions::default().limits(limits)
 }
 
 pub(super) struct Player {
@@ -41,10 +42,8 @@ pub(super) struct Player {
 
 impl Player {
     pub(super) fn new(env: &Environment) -> Self {
-        let mut options = client_options(env);
-        options.report_pdus = true;
         Self {
-            client: Client::new(options),
+            client: Client::new(client_options(env).openh264().report_pdus(true)),
             screen: ImageBuf::default(),
             announced_size: Size::default(),
             clock: Duration::ZERO,

@@ -50,8 +50,8 @@ fn each_cache_size_has_its_slots_and_bytes() {
 
 #[test]
 fn a_version_1_file_is_offered_imported_and_exported() {
-    let mut options = ClientOptions::default();
-    options.persistent_cache = PersistentCache::from_bytes(VERSION_1).unwrap();
+    let options =
+        ClientOptions::default().persistent_cache(PersistentCache::from_bytes(VERSION_1).unwrap());
     let mut rig = Rig { client: Client::new(options), screen: ImageBuf::default() };
     rig.run(&[confirm(Version::V8, CapabilityFlags::NONE), create(0, SIZE)]);
     let replies = rig.replies();

@@ -16,11 +16,11 @@ fn acknowledgements(rig: &mut Rig) -> Vec<(u32, u32, u32)> {
 
 #[test]
 fn only_what_can_be_decoded_is_advertised() {
-    let mut options = ClientOptions::default();
-    options.cache_size = CacheSize::Small;
-    options.h264 = rdpgfx_client::H264Support::none();
+    let options = ClientOptions::default().cache_size(CacheSize::Small);
     let mut client = Client::new(options);
-    let ClientPdu::CapsAdvertise(pdu) = parse_reply(client.next_reply().unwrap()) else { panic!() };
+    let ClientPdu::CapsAdvertise(pdu) = parse_reply(client.next_message().unwrap()) else {
+        panic!()
+    };
     assert_eq!(pdu.sets.len(), Version::ALL.len() - 1);
     for set in pdu.sets.iter().map(|set| set.known().unwrap()) {
         assert!(!set.supports_avc420() && set.cache_limits() == CacheLimits::SMALL, "{set:?}");

@@ -24,8 +24,9 @@ fn recordings_match_their_reference_frames() {
     for (name, expected_frames, expected_empty, levels) in RECORDINGS {
         let folder = corpus.join("recordings").join(name);
         // Real traffic has to stay far below the default bound on work.
-        let mut options = ClientOptions::default();
-        options.limits.max_message_work = Limits::default().max_message_work / 32;
+        let mut limits = Limits::default();
+        limits.max_message_work /= 32;
+        let options = ClientOptions::default().limits(limits);
         let mut rig = Rig { client: Client::new(options), screen: ImageBuf::default() };
         let (mut frames, mut empty, mut compared) = (0, 0, 0);
         for message in records(&read(folder.with_extension("gfx"))) {

@@ -77,8 +77,7 @@ fn an_error_names_its_place_and_the_next_pdu_runs() {
 
 #[test]
 fn each_pdu_can_be_reported_with_what_it_painted() {
-    let mut options = ClientOptions::default();
-    options.report_pdus = true;
+    let options = ClientOptions::default().report_pdus(true);
     let mut rig = Rig::with(options);
     rig.client.receive(&message(&[fill(0, RED, &DOT), end(1)]), Duration::ZERO).unwrap();
     let Some(Ok(Event::Pdu(report))) = rig.client.next_event() else { panic!() };

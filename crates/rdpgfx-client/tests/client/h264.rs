@@ -1,7 +1,7 @@
 //! H.264, with a stand-in decoder whose pictures are one grey.
 
 use rdpgfx_avc::{H264Decoder, Yuv420};
-use rdpgfx_client::{H264Support, Limit, Surface};
+use rdpgfx_client::{Limit, Limits, Surface};
 
 use crate::*;
 
@@ -40,9 +40,7 @@ impl H264Decoder for StandIn {
 }
 
 fn options() -> ClientOptions {
-    let mut options = ClientOptions::default();
-    options.h264 = H264Support::new(|size| Ok(Box::new(StandIn { size, level: 0 })));
-    options
+    ClientOptions::default().h264(|size| Ok(Box::new(StandIn { size, level: 0 })))
 }
 
 /// A payload of one rectangle. For AVC444, it is the main view alone.
@@ -74,7 +72,9 @@ fn grey(luma: u8) -> Color {
 
 fn advertised(options: ClientOptions) -> Vec<Capabilities> {
     let mut client = Client::new(options);
-    let ClientPdu::CapsAdvertise(pdu) = parse_reply(client.next_reply().unwrap()) else { panic!() };
+    let ClientPdu::CapsAdvertise(pdu) = parse_reply(client.next_message().unwrap()) else {
+        panic!()
+    };
     pdu.sets.iter().map(|set| set.known().unwrap()).collect()
 }
 
@@ -86,14 +86,19 @@ fn with_a_decoder_each_version_offers_what_it_can() {
         assert_eq!(set.supports_avc420(), set.version >= Version::V8_1, "{set:?}");
         assert_eq!(set.supports_avc444(), set.version >= Version::V10, "{set:?}");
     }
-    let by_default = advertised(ClientOptions::default()).iter().any(|set| set.supports_avc420());
-    assert_eq!(by_default, cfg!(feature = "openh264"));
+    #[cfg(feature = "openh264")]
+    assert_eq!(advertised(ClientOptions::default().openh264()), advertised(options()));
+}
+
+#[test]
+fn no_version_above_the_maximum_is_offered() {
+    let sets = advertised(options().max_version(Version::V10));
+    assert!(sets.iter().map(|set| set.version).eq([Version::V8, Version::V8_1, Version::V10]));
 }
 
 #[test]
 fn without_a_decoder_nothing_is_offered_or_decoded() {
-    let mut options = ClientOptions::default();
-    options.h264 = H264Support::none();
+    let options = ClientOptions::default();
     assert!(advertised(options.clone()).iter().all(|set| !set.supports_avc420()));
     assert_eq!(Rig::with(options).fault(&[on(0, &avc420(KEY_FRAME, 9))]), Fault::UnsupportedCodec);
 }
@@ -137,8 +142,7 @@ fn decoding_recovers_at_the_next_key_frame() {
 
 #[test]
 fn a_decoder_that_cannot_be_made_fails_only_its_payload() {
-    let mut options = ClientOptions::default();
-    options.h264 = H264Support::new(|_| Err(rdpgfx_avc::Error::h264("no device")));
+    let options = ClientOptions::default().h264(|_| Err(rdpgfx_avc::Error::h264("no device")));
     let mut rig = Rig::with(options);
     let fault = rig.fault(&[on(0, &avc420(KEY_FRAME, 10)), fill(0, RED, &PART)]);
     assert!(fault.to_string().contains("no device"), "{fault}");
@@ -147,9 +151,9 @@ fn a_decoder_that_cannot_be_made_fails_only_its_payload() {
 
 #[test]
 fn decoders_count_as_surface_memory_until_their_surface_goes() {
-    let mut options = options();
-    options.limits.max_surface_memory = 8 * SIZE.area() + rdpgfx_avc::Decoder::memory_bound(SIZE);
-    let (mut rig, key) = (Rig::with(options), avc420(KEY_FRAME, 10));
+    let mut limits = Limits::default();
+    limits.max_surface_memory = 8 * SIZE.area() + rdpgfx_avc::Decoder::memory_bound(SIZE);
+    let (mut rig, key) = (Rig::with(options().limits(limits)), avc420(KEY_FRAME, 10));
     rig.run(&[create(1, SIZE), on(0, &key), on(0, &key)]);
     let fault = rig.fault(&[on(1, &key)]);
     assert!(matches!(fault, Fault::OverLimit { limit: Limit::SurfaceMemory, .. }), "{fault}");
@@ -160,14 +164,14 @@ fn decoders_count_as_surface_memory_until_their_surface_goes() {
 fn the_default_memory_admits_four_4k_monitors() {
     let size = Size::new(3840, 2160);
     let each = 4 * size.area() + rdpgfx_avc::Decoder::memory_bound(size);
-    assert!(4 * each <= ClientOptions::default().limits.max_surface_memory);
+    assert!(4 * each <= Limits::default().max_surface_memory);
 }
 
 #[test]
 fn a_small_region_costs_the_work_of_its_whole_picture() {
-    let (mut options, size) = (options(), Size::new(1024, 1024));
-    options.limits.max_message_work = 10 * size.area();
-    let (mut rig, key) = (Rig::with(options), avc420(KEY_FRAME, 10));
+    let (mut limits, size) = (Limits::default(), Size::new(1024, 1024));
+    limits.max_message_work = 10 * size.area();
+    let (mut rig, key) = (Rig::with(options().limits(limits)), avc420(KEY_FRAME, 10));
     rig.run(&[create(1, size)]);
     rig.run(&[on(1, &key); 2]);
     let fault = rig.fault(&[on(1, &key); 3]);

@@ -6,9 +6,9 @@ use rdpgfx_client::{Limit, Limits};
 use super::*;
 
 fn limited(change: impl FnOnce(&mut Limits)) -> Rig {
-    let mut options = ClientOptions::default();
-    change(&mut options.limits);
-    Rig::with(options)
+    let mut limits = Limits::default();
+    change(&mut limits);
+    Rig::with(ClientOptions::default().limits(limits))
 }
 
 #[track_caller]

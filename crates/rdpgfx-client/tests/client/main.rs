@@ -125,7 +125,7 @@ impl Rig {
     }
 
     fn replies(&mut self) -> Vec<Vec<u8>> {
-        std::iter::from_fn(|| self.client.next_reply().map(<[u8]>::to_vec)).collect()
+        std::iter::from_fn(|| self.client.next_message().map(<[u8]>::to_vec)).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use rdpgfx_bulk::zgfx::Decompressor;
-use rdpgfx_client::{Client, ClientOptions, Event, H264Support, PersistentCache};
+use rdpgfx_client::{Client, ClientOptions, Event, Limits, PersistentCache};
 use rdpgfx_pdu::*;
 use rdpgfx_pixels::InstructionSet;
 use rdpgfx_server::{Codec, Server, ServerOptions};
@@ -29,7 +29,7 @@ pub(super) fn run(data: &[u8]) {
                     client.compose_window(SurfaceId(1), output);
                 }
             }
-            while client.next_reply().is_some() {}
+            while client.next_message().is_some() {}
             soundness
         });
     }
@@ -42,15 +42,14 @@ pub(super) fn run(data: &[u8]) {
 
 /// Low limits keep each run short, and within the fuzzer's reach.
 pub(super) fn client(set: InstructionSet) -> Client {
-    let mut options = ClientOptions::default();
-    options.instruction_set = set;
-    options.h264 = H264Support::new(|_| Ok(Box::new(RawVideo)));
-    options.limits.max_surface_pixels = 1 << 17;
-    options.limits.max_output_pixels = 1 << 17;
-    options.limits.max_surface_memory = 32 << 20;
-    options.limits.max_cache_memory = 16 << 20;
-    options.limits.max_message_work = 1 << 22;
-    Client::new(options)
+    let mut limits = Limits::default();
+    limits.max_surface_pixels = 1 << 17;
+    limits.max_output_pixels = 1 << 17;
+    limits.max_surface_memory = 32 << 20;
+    limits.max_cache_memory = 16 << 20;
+    limits.max_message_work = 1 << 22;
+    let options = ClientOptions::default().limits(limits).instruction_set(set);
+    Client::new(options.h264(|_| Ok(Box::new(RawVideo))))
 }
 
 pub(super) fn seeds() -> Vec<Vec<u8>> {
@@ -60,7 +59,7 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
 fn recording(codec: Codec) -> Vec<u8> {
     let options = ServerOptions::default().codec(codec).h264(|_| Ok(Box::new(RawVideo)));
     let (mut server, mut zgfx) = (Server::new(options), Decompressor::new());
-    server.receive(client(InstructionSet::best()).next_reply().unwrap()).unwrap();
+    server.receive(client(InstructionSet::best()).next_message().unwrap()).unwrap();
     let mut inflated = Vec::new();
     for picture in pictures(VIEW).skip(1) {
         server.update(&picture.view(), None, Duration::ZERO).unwrap();

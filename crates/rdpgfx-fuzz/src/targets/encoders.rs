@@ -23,7 +23,7 @@ pub(super) fn run(data: &[u8]) {
     let level = LEVELS[usize::from(quality) % LEVELS.len()];
     let Some(&codec) = CODECS.get(usize::from(setting & 0x0F)) else { return bulk(level, edits) };
     let lossless = setting & 0x10 != 0;
-    let is_exact = matches!(codec, Codec::Clear | Codec::Planar | Codec::Uncompressed)
+    let is_exact = matches!(codec, Codec::ClearCodec | Codec::Planar | Codec::Uncompressed)
         || (codec == Codec::Auto && lossless);
     let options = ServerOptions::default()
         .codec(codec)
@@ -39,7 +39,7 @@ fn connection(mut server: Server, size: Size, edits: &[u8], is_exact: bool) {
     let mut client = super::client::client(InstructionSet::best());
     let (mut screen, mut shown) = (blank(size), blank(size));
     for (second, edit) in (0..).zip(messages(edits).take(MAX_FRAMES)) {
-        while let Some(reply) = client.next_reply() {
+        while let Some(reply) = client.next_message() {
             server.receive(reply).unwrap();
         }
         apply(edit, &mut screen);

@@ -13,7 +13,7 @@ use crate::raw_video::RawVideo;
 
 pub(super) const CODECS: [Codec; 10] = [
     Codec::Auto,
-    Codec::Clear,
+    Codec::ClearCodec,
     Codec::Planar,
     Codec::Uncompressed,
     Codec::RemoteFx,
@@ -45,7 +45,7 @@ pub(super) fn run(data: &[u8]) {
 
 pub(super) fn seeds() -> Vec<Vec<u8>> {
     let advertisement =
-        super::client::client(InstructionSet::best()).next_reply().unwrap().to_vec();
+        super::client::client(InstructionSet::best()).next_message().unwrap().to_vec();
     let (frame, total_frames_decoded) = (FrameId(1), 1);
     let acknowledge = |queue_depth| FrameAcknowledge { queue_depth, frame, total_frames_decoded };
     let entry = CacheEntryMetadata { key: CacheKey(7), bitmap_length: 64 * 64 * 4 };

@@ -57,7 +57,7 @@ impl Album {
                 };
                 write_record(message, self.recording.insert(file))?;
             }
-            Notice::Frame { picture, .. } if !picture.bytes().is_empty() => {
+            Notice::Frame { image: picture, .. } if !picture.bytes().is_empty() => {
                 let file = self.folder.join(format!("frame-{:05}.png", self.frames));
                 let Size { width, height } = picture.size();
                 image::save_buffer(file, picture.bytes(), width, height, ExtendedColorType::Rgba8)?;

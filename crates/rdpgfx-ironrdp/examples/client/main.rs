@@ -67,9 +67,12 @@ fn main() -> Result<()> {
     let password = common::password(arguments.password.clone())?;
     let album = Arc::new(Mutex::new(Album::new(&arguments.output, arguments.frames)?));
     let shared = Arc::clone(&album);
+    let options = ClientOptions::default();
+    #[cfg(feature = "openh264")]
+    let options = options.openh264();
     let channels = DrdynvcClient::new().with_dynamic_channel_factory(CHANNEL_NAME, move || {
         let album = Arc::clone(&shared);
-        ClientProcessor::new(ClientOptions::default(), PixelFormat::Rgba, move |notice| {
+        ClientProcessor::new(options.clone(), PixelFormat::Rgba, move |notice| {
             album.lock().unwrap_or_else(PoisonError::into_inner).add(notice);
         })
     });

@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, channel};
 
 use ironrdp_dvc::{DrdynvcClient, DrdynvcServer, DvcProcessor};
 use ironrdp_svc::{SvcMessage, SvcProcessor};
-use rdpgfx_client::{Client, ClientOptions, Event};
+use rdpgfx_client::{Acknowledgement, Client, ClientOptions, Event};
 use rdpgfx_ironrdp::{ClientProcessor, Notice, ServerProcessor};
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Size};
 use rdpgfx_scene::Scene;
@@ -25,8 +25,8 @@ struct Watched {
 fn viewer() -> (ClientProcessor, Watched) {
     let ((frame, frames), (message, messages), (error, errors)) = (channel(), channel(), channel());
     let listener = move |notice: Notice<'_>| match notice {
-        Notice::Frame { picture, .. } => {
-            frame.send(ImageBuf::copy_of(&picture, picture.format()).unwrap()).unwrap();
+        Notice::Frame { image, .. } => {
+            frame.send(ImageBuf::copy_of(&image, image.format()).unwrap()).unwrap();
         }
         Notice::Message(bytes) => message.send(bytes.to_vec()).unwrap(),
         Notice::Error(cause) => error.send(cause.to_string()).unwrap(),
@@ -167,4 +167,25 @@ fn the_server_names_a_bad_pdu_and_sends_nothing_on_a_closed_channel() {
     assert!(matches!(server.update(&picture.view(), None).unwrap(), Update::Sent(_)));
     server.close(7);
     assert!(server.take_messages().unwrap().is_empty());
+}
+
+#[test]
+fn the_client_can_be_steered_through_its_processor() {
+    let (mut client, _watched) = viewer();
+    client.start(7).unwrap();
+    client.client_mut().set_acknowledgement(Acknowledgement::Suspended);
+    let end_frame = [0xE0, 0x04, 0x0C, 0, 0, 0, 12, 0, 0, 0, 1, 0, 0, 0];
+    let replies = [(); 2].map(|()| client.process(7, &end_frame).unwrap().len());
+    assert_eq!(replies, [1, 0], "the suspension, and then silence");
+}
+
+#[test]
+fn the_server_can_be_steered_through_its_processor() {
+    let mut pair = Pair::open(ServerOptions::default());
+    let id = pair.server.get_channel_id_by_type::<ServerProcessor>().unwrap();
+    let mut channel = pair.server.dvc_by_id_mut::<ServerProcessor>(id).unwrap();
+    channel.processor_mut().server_mut().set_options(lossless());
+    let picture = scene(SIZE, 0);
+    pair.show(&picture);
+    assert_same(&pair.watched.frames.try_recv().unwrap(), &picture);
 }

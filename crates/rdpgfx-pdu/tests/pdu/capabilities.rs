@@ -6,9 +6,16 @@ use rdpgfx_pdu::{
 
 use crate::framed;
 
+/// With flags that `version` need not define, as a peer may send.
+fn with_raw_flags(version: Version, flags: u32) -> Capabilities {
+    let mut set = Capabilities::new(version, CapabilityFlags::NONE);
+    set.flags = CapabilityFlags(flags);
+    set
+}
+
 /// The versions for which `question` holds when these flags are sent.
 fn versions_with(flags: u32, question: impl Fn(Capabilities) -> bool) -> String {
-    let holds = |&&version: &&_| question(Capabilities { version, flags: CapabilityFlags(flags) });
+    let holds = |&&version: &&_| question(with_raw_flags(version, flags));
     Version::ALL.iter().filter(holds).map(Version::to_string).collect::<Vec<_>>().join(" ")
 }
 
@@ -61,7 +68,7 @@ fn unknown_versions_and_flags_are_kept_and_do_not_hide_the_sets_after_them() {
     let expected = [
         CapabilitySet::Unknown { version: 0x000B_0101, data: &[0, 1, 0, 0] },
         CapabilitySet::Unknown { version: 0x0001_0000, data: &[7] },
-        Capabilities { version: Version::V10_7, flags: CapabilityFlags(0x120) }.into(),
+        with_raw_flags(Version::V10_7, 0x120).into(),
     ];
     assert_eq!(advertise.sets.iter().collect::<Vec<_>>(), expected);
     let mut written = Vec::new();

@@ -102,7 +102,7 @@ fn clear(
     encoders: &mut Encoders<'_, '_>,
 ) -> Result<(), Error> {
     canvas.shown.view_mut().copy_from(&canvas.source.crop(rect)?, rect.origin());
-    encoders.send(Codec::Clear, &canvas.source, &[rect])
+    encoders.send(Codec::ClearCodec, &canvas.source, &[rect])
 }
 
 /// Fills all of `blocks` with one colour, if most of them are just that, and plans the others anew.

@@ -38,8 +38,7 @@ fn a_lossy_tile_is_recalled_as_it_was_shown_but_never_in_lossless_mode() {
 
 #[test]
 fn the_small_cache_evicts_and_stays_right() {
-    let mut client = ClientOptions::default();
-    client.cache_size = CacheSize::Small;
+    let client = ClientOptions::default().cache_size(CacheSize::Small);
     let mut pair = Pair::with_client(ServerOptions::default(), client);
     for seed in (0..24).chain([22, 0, 21, 1, 23]) {
         let page = text(512, 512, seed);
@@ -53,8 +52,8 @@ fn the_small_cache_evicts_and_stays_right() {
 
 #[test]
 fn an_earlier_connections_tiles_are_imported() {
-    let mut client = ClientOptions::default();
-    client.persistent_cache = after_two_pages(client.clone()).viewer.client.export_cache();
+    let cache = after_two_pages(ClientOptions::default()).viewer.client.export_cache();
+    let client = ClientOptions::default().persistent_cache(cache);
     let mut pair = Pair::with_client(ServerOptions::default(), client);
     pair.show(&text(256, 128, 1));
     pair.assert_exact(&text(256, 128, 1));

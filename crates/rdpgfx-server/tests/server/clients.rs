@@ -7,7 +7,7 @@ use super::*;
 /// A pair whose server has heard `flags` in place of the client's own advertisement.
 fn offering(options: ServerOptions, version: Version, flags: CapabilityFlags) -> Pair {
     let (mut server, mut viewer) = (Server::new(options), Viewer::new(ClientOptions::default()));
-    viewer.client.next_reply().unwrap();
+    viewer.client.next_message().unwrap();
     server.receive(&advertise(version, flags)).unwrap();
     let mut pair = Pair { server, viewer, now: Duration::ZERO };
     pair.exchange();

@@ -113,7 +113,7 @@ impl Session {
                 self.check(frame);
             }
         }
-        while let Some(reply) = self.pair.viewer.client.next_reply() {
+        while let Some(reply) = self.pair.viewer.client.next_message() {
             let lateness = if self.rng.u8(..100) == 0 { self.rng.u64(..700) } else { 0 };
             self.up.send(reply, now + Duration::from_millis(lateness));
         }

@@ -128,7 +128,7 @@ impl Pair {
                 total += message.len();
                 self.viewer.receive(message);
             }
-            while let Some(reply) = self.viewer.client.next_reply() {
+            while let Some(reply) = self.viewer.client.next_message() {
                 self.server.receive(reply).unwrap();
             }
         }

@@ -19,7 +19,7 @@ pub(crate) struct Client {
 
 impl Client {
     pub(crate) fn new() -> Self {
-        Self::with_options(ClientOptions::default())
+        Self::with_options(ClientOptions::default().openh264())
     }
 
     pub(crate) fn with_options(options: ClientOptions) -> Self {
@@ -58,7 +58,7 @@ impl Play for Client {
                 Err(error) => return Err(error.into()),
             }
         }
-        while let Some(reply) = self.client.next_reply() {
+        while let Some(reply) = self.client.next_message() {
             black_box(reply);
         }
         Ok(())

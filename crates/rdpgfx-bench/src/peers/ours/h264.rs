@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use rdpgfx_avc::{Error, H264Decoder, Yuv420, openh264};
-use rdpgfx_client::{ClientOptions, H264Support};
+use rdpgfx_client::ClientOptions;
 
 /// Sums the time that decoders spend starting and decoding.
 #[derive(Clone, Default)]
@@ -16,14 +16,13 @@ pub(crate) struct Stopwatch {
 impl Stopwatch {
     /// Options for a client whose decoders report here.
     pub(crate) fn options(&self) -> ClientOptions {
-        let (mut options, stopwatch) = (ClientOptions::default(), self.clone());
-        options.h264 = H264Support::new(move |_| {
+        let stopwatch = self.clone();
+        ClientOptions::default().h264(move |_| {
             let start = Instant::now();
             let decoder = openh264::Decoder::new()?;
             stopwatch.add(start.elapsed());
             Ok(Box::new(Timed { decoder, stopwatch: stopwatch.clone() }))
-        });
-        options
+        })
     }
 
     /// The time since the last call.

@@ -214,7 +214,7 @@ fn gather(whole: &mut Vec<u8>, part: &[u8], is_first: bool) -> Result<(), Obstac
         whole.clear();
     }
     if whole.len() + part.len() > MAX_MESSAGE_LENGTH {
-        return Err(Obstacle::Limit { limit: "256 MiB in one message" });
+        return Err(Obstacle::OverLimit { limit: "256 MiB in one message" });
     }
     whole.extend_from_slice(part);
     Ok(())

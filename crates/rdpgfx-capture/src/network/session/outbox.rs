@@ -36,9 +36,10 @@ impl Outbox {
         };
         let range = self.data.len()..self.data.len() + data.len();
         if range.end > MAX_MESSAGE_LENGTH || self.queue.len() == MAX_MESSAGES {
-            return Err(
-                Obstacle::Limit { limit: "256 MiB or a million messages from one PDU" }.into()
-            );
+            return Err(Obstacle::OverLimit {
+                limit: "256 MiB or a million messages from one PDU",
+            }
+            .into());
         }
         self.data.extend_from_slice(data);
         self.queue.push_back((shell, range));
