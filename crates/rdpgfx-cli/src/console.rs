@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use anyhow::{Context, Error, Result};
+use anyhow::{Error, Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// Faults after this many are only counted.
@@ -68,6 +69,15 @@ impl Console {
         self.bar.suspend(|| writeln!(io::stderr(), "{text}")).ok();
     }
 
+    /// Says that a file of `number` frames or packets is complete.
+    pub(crate) fn wrote(&self, number: u64, noun: &str, bytes: usize, path: &Path) {
+        self.note(format_args!(
+            "wrote {}, {bytes} bytes, to {}",
+            count(number, noun),
+            path.display()
+        ));
+    }
+
     pub(crate) fn warn(&self, text: impl Display) {
         if !self.warnings_muted.load(Ordering::Relaxed) {
             self.note(format_args!("warning: {text}"));
@@ -92,7 +102,7 @@ impl Console {
     /// Writes to standard output.
     pub(crate) fn print(&self, text: impl Display) -> Result<()> {
         let written = self.bar.suspend(|| writeln!(io::stdout(), "{text}"));
-        written.context("cannot write to standard output")
+        written.map_err(standard_output_error)
     }
 
     pub(crate) fn finish(&self, fatal: Option<&Error>) {
@@ -103,6 +113,16 @@ impl Console {
         if let Some(error) = fatal {
             self.note(format_args!("error: {error:#}"));
         }
+    }
+}
+
+pub(crate) fn standard_output_error(error: io::Error) -> Error {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => anyhow!(
+            "the program that reads standard output closed it before the end; if it should not \
+             have, see its messages"
+        ),
+        _ => anyhow!("cannot write to standard output: {error}; send it somewhere else"),
     }
 }
 

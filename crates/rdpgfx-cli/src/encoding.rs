@@ -12,7 +12,7 @@ use rdpgfx::server::{
 use rdpgfx::{Color, Image, Quality, rfx};
 
 use crate::console::WrongCall;
-use crate::payload::Palette;
+use crate::palette::Palette;
 use crate::values::Codec;
 
 /// A recording's timestamps advance as if there were 30 pictures a second.
@@ -41,6 +41,13 @@ pub(crate) struct Settings {
     pub(crate) palette: Palette,
 }
 
+impl Settings {
+    fn remotefx(&self) -> rfx::Encoder {
+        let options = rfx::EncoderOptions::default().entropy(self.entropy);
+        rfx::Encoder::new(options.quality(self.quality.unwrap_or_default()))
+    }
+}
+
 #[derive(Debug)]
 pub(crate) enum Encoding {
     Gfx {
@@ -58,18 +65,14 @@ pub(crate) enum Encoding {
 
 impl Encoding {
     pub(crate) fn new(container: Container, settings: Settings, pictures: usize) -> Result<Self> {
-        let Settings { codec, quality, entropy, .. } = settings;
         Ok(match container {
             Container::Gfx => Self::Gfx {
                 server: Box::new(server(&settings)?),
                 now: Duration::ZERO,
                 passes: settings.passes,
             },
-            _ if codec == Codec::Rfx => {
-                let options = rfx::EncoderOptions::default()
-                    .quality(quality.unwrap_or_default())
-                    .entropy(entropy);
-                Self::Rfx { encoder: Box::new(rfx::Encoder::new(options)), several: pictures > 1 }
+            Container::Rfx if settings.codec == Codec::Rfx => {
+                Self::Rfx { encoder: Box::new(settings.remotefx()), several: pictures > 1 }
             }
             Container::Rfx => {
                 bail!(WrongCall("a .rfx file holds only RemoteFX; end the name in .gfx".into()))

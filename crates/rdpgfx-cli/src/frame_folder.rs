@@ -7,7 +7,11 @@ use anyhow::{Result, bail};
 use rdpgfx::Image;
 
 use crate::console::{Console, WrongCall, count};
-use crate::output::{protect_inputs, save_png, write_error};
+use crate::output::{has_extension, protect_inputs, refuse_standard_output, save_png, write_error};
+
+/// Someone who gives such a name expects one file, not a folder of that name.
+const FILE_EXTENSIONS: [&str; 10] =
+    ["png", "bmp", "jpg", "jpeg", "gif", "mp4", "mkv", "webm", "avi", "mov"];
 
 #[derive(Debug)]
 pub(crate) struct FrameFolder {
@@ -21,8 +25,15 @@ impl FrameFolder {
     /// Announces an earlier run's frames. The folder is made when the first frame is written.
     pub(crate) fn open(path: &Path, inputs: &[&Path], console: &Console) -> Result<Self> {
         let name = path.display();
+        refuse_standard_output(path)?;
         if path.exists() && !path.is_dir() {
             bail!(WrongCall(format!("{name} is not a folder; name a folder for the frames")));
+        }
+        if !path.exists() && FILE_EXTENSIONS.iter().any(|it| has_extension(path, it)) {
+            bail!(WrongCall(format!(
+                "{name} is a file's name, but frames go to a folder; name a folder, or for video \
+                 give `rdpgfx decode` a name that ends in .y4m"
+            )));
         }
         let mut stale = 0;
         if path.exists() {

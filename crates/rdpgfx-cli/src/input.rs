@@ -1,17 +1,36 @@
 //! Opening input files.
 
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Error, Result, anyhow, ensure};
 use rdpgfx::capture::MAX_MESSAGE_LENGTH;
 
 use crate::console::{Console, Work};
+use crate::output::is_dash;
 
 pub(crate) fn open(path: &Path) -> Result<File> {
     ensure!(!path.is_dir(), "{} is a folder; name a file in it", path.display());
-    File::open(path).with_context(|| format!("cannot open {}", path.display()))
+    File::open(path).map_err(|error| read_error(error, path))
+}
+
+pub(crate) fn read_error(error: io::Error, path: &Path) -> Error {
+    let (verb, remedy) = match error.kind() {
+        io::ErrorKind::NotFound if is_dash(path) => {
+            ("open", "save the input to a file, or on Unix name /dev/stdin")
+        }
+        // The shells of Windows leave wildcards to the program.
+        io::ErrorKind::NotFound if path.to_string_lossy().contains('*') => {
+            ("open", "name the files themselves or, for pictures, their folder")
+        }
+        io::ErrorKind::NotFound => {
+            ("open", "check the name, and put it in quotes if it has spaces")
+        }
+        io::ErrorKind::PermissionDenied => ("open", "check its permissions"),
+        _ => ("read", "check the name and the drive"),
+    };
+    anyhow!("cannot {verb} {}: {error}; {remedy}", path.display())
 }
 
 /// Opens a file, with a progress bar that follows the reading.
@@ -28,8 +47,7 @@ pub(crate) fn follow(
 /// The whole of a file, to be worked on in memory.
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read = open(path)?.read_to_end(&mut bytes);
-    read.with_context(|| format!("cannot read {}", path.display()))?;
+    open(path)?.read_to_end(&mut bytes).map_err(|error| read_error(error, path))?;
     Ok(bytes)
 }
 
@@ -37,8 +55,8 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
 pub(crate) fn payload(path: &Path) -> Result<Vec<u8>> {
     let (mut bytes, name) = (Vec::new(), path.display());
     let mut source = open(path)?.take(MAX_MESSAGE_LENGTH as u64 + 1);
-    source.read_to_end(&mut bytes).with_context(|| format!("cannot read {name}"))?;
-    ensure!(!bytes.is_empty(), "cannot read {name}: the file is empty");
+    source.read_to_end(&mut bytes).map_err(|error| read_error(error, path))?;
+    ensure!(!bytes.is_empty(), "cannot read {name}: the file is empty; save or copy it again");
     ensure!(
         bytes.len() <= MAX_MESSAGE_LENGTH,
         "{name} is above the limit of {} MiB for a payload; for a recording leave out --codec",

@@ -6,15 +6,18 @@ mod commands;
 mod console;
 mod encoding;
 mod frame_folder;
+mod hex_dump;
 mod input;
 mod output;
 mod packet_file;
 mod packets;
 mod paint_map;
+mod palette;
 mod payload;
 mod pictures;
 mod playback;
 mod recording;
+mod usage;
 mod values;
 mod video;
 
@@ -33,7 +36,9 @@ Examples:
   rdpgfx decode session.gfx -o frames
   rdpgfx decode session.pcapng --keylog keys.txt -o session.y4m
   rdpgfx encode screenshots -o session.rfx
+  rdpgfx compress session.packets --format zgfx -o session.gfx
   rdpgfx decompress session.gfx -o session.packets
+  rdpgfx extract session.pcapng --keylog keys.txt -o session.gfx
   rdpgfx inspect session.gfx --map maps
   rdpgfx bench decode session.rfx
 

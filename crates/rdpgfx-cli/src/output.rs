@@ -21,7 +21,8 @@ pub(crate) struct OutputFile {
 
 impl OutputFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
-        if path.is_dir() {
+        refuse_standard_output(path)?;
+        if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
             bail!(WrongCall(format!("{} is a folder; give -o a file's name", path.display())));
         }
         Self::open(path).map_err(|error| write_error(error, path))
@@ -58,10 +59,28 @@ impl OutputFile {
     }
 }
 
+/// Whether `path` is `-`, which stands for standard input or output.
+pub(crate) fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Keeps `-o -` from making a file of that name.
+pub(crate) fn refuse_standard_output(path: &Path) -> Result<()> {
+    if is_dash(path) {
+        bail!(WrongCall("only video goes to standard output; give a name in place of -".into()));
+    }
+    Ok(())
+}
+
+/// In either case.
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
+}
+
 pub(crate) fn write_error(error: io::Error, path: &Path) -> anyhow::Error {
     let remedy = match error.kind() {
         io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "; free some space",
-        io::ErrorKind::BrokenPipe => "",
+        io::ErrorKind::BrokenPipe => "; see why the program that reads it stopped",
         _ => "; choose another place for the output",
     };
     anyhow::anyhow!("cannot write {}: {error}{remedy}", path.display())

@@ -5,12 +5,14 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use rdpgfx::capture::write_record;
 
-use crate::console::{Console, count};
+use crate::console::Console;
 use crate::output::{self, OutputFile};
 use crate::packets::{Converter, Tally};
 
 /// Records are gathered until there are this many bytes to write.
 const BATCH_LENGTH: usize = 64 << 10;
+
+const REMEDY: &str = "check that this is the right file, and copy it again";
 
 /// Saves the converter's records. Damage ends the file, and what came before it is kept.
 pub(crate) fn save(converter: &mut impl Converter, path: &Path, console: &Console) -> Result<()> {
@@ -25,7 +27,13 @@ pub(crate) fn save(converter: &mut impl Converter, path: &Path, console: &Consol
             Ok(None) => break,
             Err(error) => {
                 console.fault(&error);
-                ensure!(tally.packets > 0, "no packet could be read, so {name} was not written");
+                ensure!(
+                    tally.packets > 0,
+                    "no packet could be read, so {name} was not written; {REMEDY}"
+                );
+                console.note(format_args!(
+                    "the packets before the damage are kept; for the rest, {REMEDY}"
+                ));
                 break;
             }
         }
@@ -36,7 +44,6 @@ pub(crate) fn save(converter: &mut impl Converter, path: &Path, console: &Consol
     }
     file.write(&batch)?;
     file.commit()?;
-    let Tally { packets, bytes } = tally;
-    console.note(format_args!("wrote {}, {bytes} bytes, to {name}", count(packets, "packet")));
+    console.wrote(tally.packets, "packet", tally.bytes, path);
     Ok(())
 }

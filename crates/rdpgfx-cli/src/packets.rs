@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use rdpgfx::bulk::{self, Level, zgfx};
 use rdpgfx::capture::{self, Content, Kind, Reader, RecordReader};
 
+use crate::input;
 use crate::values::Format;
 
 /// The flag that empties the history (MS-RDPBCGR 3.1.8.2.1).
@@ -92,9 +93,7 @@ impl<R: Read> Expansion<R> {
             Ok(reader) if matches!(reader.kind(), Kind::Gfx | Kind::Bulk) => Some(reader),
             Ok(reader) => return Err(refusal(format!("this is {}", reader.kind()))),
             Err(capture::Error::Empty) => None,
-            Err(error @ capture::Error::Io { .. }) => {
-                return Err(error).with_context(|| format!("cannot read {}", path.display()));
-            }
+            Err(capture::Error::Io { source, .. }) => return Err(input::read_error(source, path)),
             Err(error) => return Err(refusal(error.to_string())),
         };
         Ok(Self { reader, zgfx: None, bulk: None })

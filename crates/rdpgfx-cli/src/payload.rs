@@ -1,19 +1,20 @@
 //! Decodes a single payload of any codec.
 
-use std::array;
 use std::path::Path;
 
-use anyhow::{Context, Error, Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use rdpgfx::bitmap::rle::{self, Depth};
 use rdpgfx::bitmap::{RowOrder, alpha, nsc, planar, uncompressed};
 use rdpgfx::rfx::wire::{Block, Blocks};
-use rdpgfx::{Color, ImageBuf, ImageMut, PixelFormat, Size, avc, clear, progressive, rfx};
+use rdpgfx::{
+    BYTES_PER_PIXEL, Color, ImageBuf, ImageMut, PixelFormat, Size, avc, clear, progressive, rfx,
+};
 
 use crate::console::WrongCall;
+use crate::hex_dump::{self, Text};
+use crate::palette::{Palette, grey};
 use crate::values::Codec;
 use crate::{Environment, input};
-
-pub(crate) type Palette = [Color; 256];
 
 /// What a payload does not say about itself.
 #[derive(Debug)]
@@ -24,18 +25,50 @@ pub(crate) struct PayloadFormat {
 }
 
 impl PayloadFormat {
-    pub(crate) fn new(codec: Codec, size: Size, palette: Option<&Path>) -> Result<Self> {
-        Ok(Self { codec, size, palette: choose_palette(codec, palette)? })
+    pub(crate) fn new(codec: Codec, size: Size, palette: Palette) -> Self {
+        Self { codec, size, palette }
+    }
+
+    /// The payload in a file, which holds either its bytes or a hex dump of them.
+    pub(crate) fn load(&self, path: &Path, env: &Environment) -> Result<Vec<u8>> {
+        let file = input::payload(path)?;
+        let Some(text) = Text::decode(&file) else { return Ok(file) };
+        let parsed = hex_dump::parse(&text);
+        let mut picture = self.black_picture(env)?;
+        let mut decodes = |data: &[u8]| self.paint(data, &mut picture.view_mut()).is_ok();
+        // Pixels can look like text. They then decode as they stand, and up to their last byte.
+        let is_binary = !parsed.as_ref().is_ok_and(|dump| decodes(&dump.bytes))
+            && decodes(&file)
+            && (text.has_controls || !decodes(&file[..file.len() - 1]));
+        if !is_binary {
+            return hex_dump::accept(parsed, path, &env.console);
+        }
+        env.console.warn(format_args!(
+            "{} looks like text, but decodes only as binary; if it is a hex dump, check it and --size",
+            path.display()
+        ));
+        Ok(file)
+    }
+
+    fn black_picture(&self, env: &Environment) -> Result<ImageBuf> {
+        env.admit(self.size)?;
+        Ok(ImageBuf::new(self.size, PixelFormat::Bgrx)?)
     }
 
     /// Decodes onto a black picture. Damage is reported and passed over if anything was painted.
     pub(crate) fn decode(&self, data: &[u8], env: &Environment) -> Result<ImageBuf> {
-        env.admit(self.size)?;
-        let mut picture = ImageBuf::new(self.size, PixelFormat::Bgrx)?;
-        let outcome = self.paint(data, &mut picture.view_mut());
+        let mut picture = self.black_picture(env)?;
+        let outcome = match self.paint(data, &mut picture.view_mut()) {
+            Err(error) if error.is::<WrongCall>() => return Err(error),
+            outcome => outcome,
+        };
+        // Any smaller size decodes too, as a sheared picture.
+        let (has, needs) = (data.len() as u64, self.size.area() * BYTES_PER_PIXEL as u64);
+        if self.codec == Codec::Uncompressed && has > needs {
+            env.console.warn(format_args!("used {needs} of the {has} bytes; check --size"));
+        }
         let is_painted = |pixel: &[u8; 4]| PixelFormat::Bgrx.unpack(*pixel) != Color::BLACK;
         match outcome.context("cannot decode the payload; check --codec and --size") {
-            Err(error) if error.is::<WrongCall>() => return Err(error),
             Err(error) if !picture.view().rows().flatten().any(is_painted) => return Err(error),
             Err(error) => env.console.fault(&error),
             Ok(()) => {}
@@ -78,43 +111,33 @@ impl PayloadFormat {
     }
 }
 
-fn grey(level: u8) -> Color {
-    Color::rgb(level, level, level)
-}
-
-/// The one in `path`, or grey levels.
-pub(crate) fn choose_palette(codec: Codec, path: Option<&Path>) -> Result<Palette> {
-    Ok(match path {
-        None => array::from_fn(|level| grey(level as u8)),
-        Some(path) if codec == Codec::Rle8 => load_palette(path)?,
-        Some(_) => bail!(WrongCall("only --codec rle8 has a palette".into())),
-    })
-}
-
-fn load_palette(path: &Path) -> Result<Palette> {
-    let bytes = input::payload(path)?;
-    let (triples, rest) = bytes.as_chunks();
-    ensure!(
-        rest.is_empty() && triples.len() <= 256,
-        "{} is no palette: expected up to 256 triples of red, green and blue bytes",
-        path.display()
-    );
-    let color = |&[red, green, blue]: &[u8; 3]| Color::rgb(red, green, blue);
-    Ok(array::from_fn(|index| triples.get(index).map_or(Color::BLACK, color)))
-}
-
+/// Lends a payload what it lacks: one from the middle of a stream has no headers, and a lone
+/// TS_RFX_TILESET, as in MS-RDPRFX 4.2.4.1, has no frame around it either.
 fn paint_remotefx(data: &[u8], target: &mut ImageMut<'_>) -> Result<()> {
     let mut decoder = rfx::Decoder::new();
-    if !matches!(Blocks::new(data).next(), Some(Ok(Block::Sync))) {
-        // A payload from the middle of a stream has no headers: borrow those of an empty frame.
-        let mut headers = Vec::new();
-        let mut encoder = rfx::Encoder::new(rfx::EncoderOptions::default());
-        encoder.encode(&target.view(), &[], &mut headers)?;
-        decoder.decode(&headers, target)?;
+    let (mut frame, all) = (Vec::new(), [target.view().bounds()]);
+    let mut encoder = rfx::Encoder::new(rfx::EncoderOptions::default());
+    match Blocks::new(data).next() {
+        Some(Ok(Block::Sync)) => {}
+        Some(Ok(Block::Tileset { .. })) => {
+            encoder.encode(&target.view(), &all, &mut frame)?;
+            let (mut blocks, mut tiles_start) = (Blocks::new(&frame), 0);
+            while blocks.next().is_some_and(|it| !matches!(it, Ok(Block::Tileset { .. }))) {
+                tiles_start = blocks.offset();
+            }
+            decoder.decode(&frame[..tiles_start], target)?;
+            decoder.decode(data, target)?;
+            return Ok(());
+        }
+        _ => {
+            encoder.encode(&target.view(), &[], &mut frame)?;
+            decoder.decode(&frame, target)?;
+        }
     }
     decoder.decode(data, target)?;
-    let complete = matches!(Blocks::new(data).last(), Some(Ok(Block::FrameEnd)));
-    complete.then_some(()).ok_or_else(|| Error::msg("the payload does not end with a whole frame"))
+    let is_whole = matches!(Blocks::new(data).last(), Some(Ok(Block::FrameEnd)));
+    ensure!(is_whole, "the payload does not end with a whole frame");
+    Ok(())
 }
 
 fn paint_h264(codec: avc::Codec, data: &[u8], target: &mut ImageMut<'_>) -> Result<()> {

@@ -4,11 +4,12 @@ use std::fs;
 use std::io::{BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Error, Result, anyhow, ensure};
 use rdpgfx::{ImageBuf, picture};
 
 use crate::console::{Console, count};
 use crate::input;
+use crate::output::has_extension;
 
 const EXTENSIONS: [&str; 8] = ["png", "bmp", "jpg", "jpeg", "ppm", "pgm", "pbm", "pnm"];
 
@@ -16,8 +17,7 @@ const EXTENSIONS: [&str; 8] = ["png", "bmp", "jpg", "jpeg", "ppm", "pgm", "pbm",
 pub(crate) fn list(inputs: &[PathBuf], console: &Console) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for input in inputs {
-        let about =
-            fs::metadata(input).with_context(|| format!("cannot open {}", input.display()))?;
+        let about = fs::metadata(input).map_err(|error| input::read_error(error, input))?;
         if about.is_dir() {
             files.extend(list_folder(input, console)?);
         } else {
@@ -31,32 +31,42 @@ fn list_folder(folder: &Path, console: &Console) -> Result<Vec<PathBuf>> {
     let name = folder.display();
     let mut entries: Vec<_> = fs::read_dir(folder)
         .and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect())
-        .with_context(|| format!("cannot list {name}"))?;
+        .map_err(|error| input::read_error(error, folder))?;
     entries.retain(|entry| !entry.as_encoded_bytes().starts_with(b"."));
     entries.sort_by_cached_key(|entry| (natural_key(&entry.to_string_lossy()), entry.clone()));
     let (pictures, strays): (Vec<_>, Vec<_>) =
         entries.iter().map(|entry| folder.join(entry)).partition(|path| is_picture(path));
+    if let Some(refusal) = strays.iter().find_map(|path| other_format(path)) {
+        console.warn(refusal);
+    }
     ensure!(
         !pictures.is_empty(),
         "{name} holds no PNG, BMP, JPEG or PNM picture; name a folder that does"
     );
     if let Some(first) = strays.first() {
         let (files, first) = (count(strays.len() as u64, "file"), first.display());
-        console.warn(format_args!("skipped {files} with no picture, starting with {first}"));
+        console.warn(format_args!(
+            "skipped {files} with no picture that can be read, starting with {first}"
+        ));
     }
     Ok(pictures)
 }
 
 /// A file that is only named like a picture counts too: it is a lost frame, not a stray file.
 fn is_picture(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
     let by_content = || {
         let mut head = Vec::new();
-        let read = fs::File::open(path).and_then(|file| file.take(16).read_to_end(&mut head));
+        let read = fs::File::open(path).and_then(|file| file.take(32).read_to_end(&mut head));
         read.is_ok() && picture::is_picture(&head)
     };
-    path.is_file()
-        && (EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) || by_content())
+    path.is_file() && (EXTENSIONS.iter().any(|known| has_extension(path, known)) || by_content())
+}
+
+/// Why a file is refused, if it is a picture of a format that is not read.
+fn other_format(path: &Path) -> Option<Error> {
+    let file = path.is_file().then(|| fs::File::open(path))?.ok()?;
+    let error = picture::read(BufReader::new(file), 0).err()?;
+    matches!(error, picture::Error::UnsupportedFormat { .. }).then(|| explain(error, path))
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,9 +79,11 @@ enum NamePart {
     Text(Vec<u8>),
 }
 
-/// Puts `frame2` before `Frame10`.
+/// Puts `frame2` before `Frame10`, and `shot.png` before `shot (2).png`.
 fn natural_key(name: &str) -> Vec<NamePart> {
     let name = name.to_lowercase();
+    let parts = name.rsplit_once('.').filter(|(_, end)| end.chars().all(char::is_alphabetic));
+    let name = parts.map_or(&name[..], |(stem, _)| stem);
     let runs = name.as_bytes().chunk_by(|a, b| {
         a.is_ascii_digit() && b.is_ascii_digit()
             || a.is_ascii_alphabetic() && b.is_ascii_alphabetic()
@@ -93,13 +105,18 @@ pub(crate) fn load(path: &Path, max_pixels: u64) -> Result<ImageBuf> {
         // A pipe cannot seek.
         picture::read(Cursor::new(input::payload(path)?), max_pixels)
     };
-    picture
-        .map_err(|error| match error {
-            picture::Error::TooLarge { .. } => anyhow!("{error}; --max-pixels raises it"),
-            picture::Error::UnknownFormat => anyhow!("{error}; save it as one of those"),
-            _ => error.into(),
-        })
-        .with_context(|| format!("cannot read {}", path.display()))
+    picture.map_err(|error| explain(error, path))
+}
+
+fn explain(error: picture::Error, path: &Path) -> Error {
+    let remedy = match error {
+        picture::Error::Io(error) => return input::read_error(error, path),
+        picture::Error::TooLarge { .. } => "--max-pixels raises it",
+        picture::Error::UnknownFormat => "save it as one of those",
+        picture::Error::Empty | picture::Error::Truncated => "copy or save it again",
+        _ => "save it as PNG",
+    };
+    anyhow!("cannot read {}: {error}; {remedy}", path.display())
 }
 
 #[cfg(test)]
@@ -117,7 +134,8 @@ mod tests {
             "a10-2",
             "a10-11",
             "a99999999999999999999999",
-            "b",
+            "b.png",
+            "b (2).png",
         ];
         assert!(names.is_sorted_by_key(|name| natural_key(name)));
     }

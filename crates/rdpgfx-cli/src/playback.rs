@@ -90,13 +90,20 @@ pub(crate) fn play(
     viewer: &mut impl Viewer,
     env: &Environment,
 ) -> Result<u64> {
-    let show = Show { viewer, console: &env.console, frames: 0, current: CurrentFrame::default() };
+    let show = Show {
+        viewer,
+        console: &env.console,
+        frames: 0,
+        has_damage: false,
+        current: CurrentFrame::default(),
+    };
     match reader.kind() {
         Kind::Gfx => show.run(reader, gfx::Player::new(env)),
         Kind::NetworkCapture => {
             let frames = show.run(reader, connection::Player::new(env))?;
             if frames == 0 && env.console.faults() == 0 {
-                env.console.fault(&anyhow!("the capture has no frame"));
+                env.console
+                    .fault(&anyhow!("the capture has no frame; capture until the desktop shows"));
             }
             Ok(frames)
         }
@@ -117,6 +124,7 @@ struct Show<'a> {
     viewer: &'a mut dyn Viewer,
     console: &'a Console,
     frames: u64,
+    has_damage: bool,
     current: CurrentFrame,
 }
 
@@ -153,6 +161,12 @@ impl Show<'_> {
             }
         }
         player.finish(&mut self);
+        if self.has_damage {
+            self.console.note(
+                "what could be decoded is kept; for the rest, copy or record the input again, or \
+                 report it if another client plays it",
+            );
+        }
         Ok(self.frames)
     }
 
@@ -181,6 +195,7 @@ impl Show<'_> {
     /// One fault tends to bring others, so only a frame's first is reported.
     fn fault(&mut self, error: Error) {
         if !mem::replace(&mut self.current.damaged, true) {
+            self.has_damage = true;
             self.console.fault(&error.context(format!("frame {}", self.frames + 1)));
         }
     }

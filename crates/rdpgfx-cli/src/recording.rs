@@ -7,7 +7,7 @@ mod message;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Error, Result, anyhow, ensure};
 use clap::{Args, value_parser};
 use rdpgfx::capture::{self, Capture, Kind, Reader};
 
@@ -58,8 +58,7 @@ impl CaptureOptions {
         path: &Path,
         console: &Console,
     ) -> Result<Box<dyn Recording + 'a>> {
-        const OTHER_USES: &str =
-            "for a single payload give --codec and --size, and for a picture use `rdpgfx encode`";
+        const OTHER_USES: &str = "for a single payload, binary or in hex, give --codec and --size, and for a picture use `rdpgfx encode`";
         let recording = match Reader::new(source) {
             // That kind has no signature, so other files can pass for it.
             Ok(reader) if reader.kind() == Kind::Bulk => Err(anyhow!(
@@ -77,7 +76,7 @@ impl CaptureOptions {
                 self.capture(path)
             }
             Err(error @ capture::Error::UnknownKind) => Err(anyhow!("{error}; {OTHER_USES}")),
-            Err(error) => Err(error.into()),
+            Err(error) => Err(anyhow!("{:#}; copy or record it again", Error::from(error))),
         };
         recording.with_context(|| format!("cannot read {}", path.display()))
     }

@@ -7,14 +7,14 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum, value_parser};
 use image::{RgbaImage, imageops};
 use rdpgfx::{BYTES_PER_PIXEL, Image, ImageBuf, Size};
 
 use self::pace::Pace;
-use crate::console::{Console, WrongCall, count};
-use crate::output::OutputFile;
+use crate::console::{Console, WrongCall, count, standard_output_error};
+use crate::output::{OutputFile, has_extension, is_dash};
 
 const DEFAULT_FPS: u32 = 30;
 const DEFAULT_MAX_GAP: u32 = 5;
@@ -46,11 +46,7 @@ enum Chroma {
 
 /// Whether `-o` asks for video.
 pub(crate) fn is_named_by(path: &Path) -> bool {
-    is_standard_output(path) || path.extension().is_some_and(|end| end.eq_ignore_ascii_case("y4m"))
-}
-
-fn is_standard_output(path: &Path) -> bool {
-    path.as_os_str() == "-"
+    is_dash(path) || has_extension(path, "y4m")
 }
 
 #[derive(Debug)]
@@ -75,7 +71,7 @@ impl<'a> Video<'a> {
         options: VideoOptions,
         console: &'a Console,
     ) -> Result<Self> {
-        let file = (!is_standard_output(path)).then(|| OutputFile::create(path)).transpose()?;
+        let file = (!is_dash(path)).then(|| OutputFile::create(path)).transpose()?;
         if file.is_none() && io::stdout().is_terminal() {
             bail!(WrongCall("-o - writes video; pipe it to a program such as ffmpeg".into()));
         }
@@ -154,12 +150,7 @@ impl<'a> Video<'a> {
             return file.write(&self.held);
         }
         let mut out = io::stdout().lock();
-        out.write_all(&self.held).and_then(|()| out.flush()).map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => {
-                anyhow!("the program that reads standard output closed it before the video's end")
-            }
-            _ => anyhow!("cannot write to standard output: {error}"),
-        })
+        out.write_all(&self.held).and_then(|()| out.flush()).map_err(standard_output_error)
     }
 }
 

@@ -12,6 +12,7 @@ use serde_json::json;
 
 use super::{compress, decode, decompress, encode};
 use crate::console::Work;
+use crate::encoding::Encoding;
 use crate::packets::{Converter, Expansion, Tally};
 use crate::playback::{self, Frame, Viewer};
 use crate::recording::Loaded;
@@ -22,7 +23,8 @@ const EXAMPLES: &str = "\
 Examples:
   rdpgfx bench decode session.gfx
   rdpgfx bench --runs 50 --threads 1 encode picture.png --entropy rlgr1
-  rdpgfx bench compress session.packets --format zgfx";
+  rdpgfx bench compress session.packets --format zgfx
+  rdpgfx bench decompress session.bulk";
 
 /// Time another command's work in memory, and print the result as JSON
 #[derive(Debug, Args)]
@@ -70,9 +72,16 @@ impl Bench {
     }
 
     fn decode(&self, job: &decode::Job, env: &Environment) -> Result<()> {
-        let (payload, data) = (job.payload()?, input::load(&job.input)?);
+        if let Some(format) = job.payload(&env.console)? {
+            let data = format.load(&job.input, env)?;
+            return self.measure("decode", env, || {
+                black_box(format.decode(&data, env)?);
+                Ok(Amount::Frames { frames: 1, encoded_bytes: data.len() })
+            });
+        }
+        let data = input::load(&job.input)?;
         let open = || job.capture.open(&data[..], &job.input, &env.console);
-        if payload.is_none() && Kind::detect(&data) == Some(Kind::NetworkCapture) {
+        if Kind::detect(&data) == Some(Kind::NetworkCapture) {
             let loaded = Loaded::new(&mut *open()?)?;
             let encoded_bytes = loaded.bytes();
             return self.measure("decode", env, || {
@@ -81,13 +90,7 @@ impl Bench {
             });
         }
         self.measure("decode", env, || {
-            let frames = match &payload {
-                Some(format) => {
-                    black_box(format.decode(&data, env)?);
-                    1
-                }
-                None => playback::play(&mut *open()?, &mut Discard(job.frames), env)?,
-            };
+            let frames = playback::play(&mut *open()?, &mut Discard(job.frames), env)?;
             Ok(Amount::Frames { frames, encoded_bytes: data.len() })
         })
     }
@@ -99,8 +102,10 @@ impl Bench {
             let picture = pictures::load(&path, env.max_pixels)?;
             pictures.push(ImageBuf::copy_of(&picture.view(), PixelFormat::Bgrx)?);
         }
+        let container = job.container(None);
+        let settings = job.settings(container, &env.console)?;
         self.measure("encode", env, || {
-            let mut encoding = job.encoding(job.container(None), pictures.len())?;
+            let mut encoding = Encoding::new(container, settings, pictures.len())?;
             let (mut message, mut encoded_bytes) = (Vec::new(), 0);
             for picture in &pictures {
                 message.clear();
@@ -144,7 +149,7 @@ impl Bench {
                 "damaged input gives no fair time; use a sound file"
             );
             let is_blank = matches!(amount, Some(Amount::Frames { frames: 0, .. }));
-            ensure!(!is_blank, "the input has no frame to time");
+            ensure!(!is_blank, "the input has no frame to time; give a recording that has one");
             // Every further run would say the same.
             env.console.mute_warnings();
             bar.inc(1);

@@ -15,7 +15,7 @@ use crate::playback::{self, Frame, Viewer};
 use crate::recording::CaptureOptions;
 use crate::values::{self, Codec, Frames};
 use crate::video::{self, Video, VideoOptions};
-use crate::{Environment, input, output};
+use crate::{Environment, output, palette};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +24,8 @@ Examples:
   rdpgfx decode session.pcapng --keylog keys.txt -o frames
   rdpgfx decode session.gfx -o - | ffmpeg -colorspace bt709 -i - session.mp4
   rdpgfx decode payload.bin --codec clear --size 1024x768 -o picture.png
-  rdpgfx decode tile.bin --codec rle8 --size 64x64 --palette colours.pal -o tile.png";
+  rdpgfx decode pasted-hex.txt --codec nsc --size 15x10 -o picture.png
+  rdpgfx decode tile.bin --codec rle8 --size 64x64 --palette colours.bin -o tile.png";
 
 /// Turn a recording, or a single payload, into PNG pictures or Y4M video
 #[derive(Debug, Args)]
@@ -44,7 +45,7 @@ pub(crate) struct Decode {
 #[derive(Debug, Args)]
 pub(super) struct Job {
     /// A network capture, a .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump; with
-    /// --codec, a single payload
+    /// --codec, a single payload, binary or as a hex dump
     #[arg(value_name = "RECORDING|PAYLOAD")]
     pub(super) input: PathBuf,
     /// Which frames to write, counting from 1
@@ -59,22 +60,25 @@ pub(super) struct Job {
     /// The size of a single payload's picture
     #[arg(long, requires = "codec", value_name = "WxH", value_parser = values::size)]
     size: Option<Size>,
-    /// The colours of an rle8 payload: up to 256 triples of red, green and blue bytes [default: greys]
+    /// The colours of an rle8 payload: up to 256 triples of red, green and blue bytes, binary or as
+    /// a hex dump [default: greys]
     #[arg(long, requires = "codec", value_name = "FILE")]
     palette: Option<PathBuf>,
 }
 
 impl Job {
     /// How to decode the input, if it is a single payload.
-    pub(super) fn payload(&self) -> Result<Option<PayloadFormat>> {
-        let format = |(codec, size)| PayloadFormat::new(codec, size, self.palette.as_deref());
-        self.codec.zip(self.size).map(format).transpose()
+    pub(super) fn payload(&self, console: &Console) -> Result<Option<PayloadFormat>> {
+        let Some((codec, size)) = self.codec.zip(self.size) else { return Ok(None) };
+        let palette = palette::choose(codec, self.palette.as_deref(), console)?;
+        Ok(Some(PayloadFormat::new(codec, size, palette)))
     }
 }
 
 impl Decode {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
-        let (payload, is_video) = (self.job.payload()?, video::is_named_by(&self.output));
+        let (payload, is_video) =
+            (self.job.payload(&env.console)?, video::is_named_by(&self.output));
         if !is_video && self.video != VideoOptions::default() {
             let remedy = "give -o a name that ends in .y4m, or - for standard output";
             bail!(WrongCall(format!("--fps, --max-gap and --chroma are for video; {remedy}")));
@@ -85,7 +89,11 @@ impl Decode {
             bail!(WrongCall("a single payload is no video; give -o a PNG file's name".into()));
         }
         output::protect_inputs(&self.output, self.job.palette.as_slice())?;
-        let picture = format.decode(&input::payload(&self.job.input)?, env)?;
+        let picture = format.decode(&format.load(&self.job.input, env)?, env)?;
+        if self.output.extension().is_some() && !output::has_extension(&self.output, "png") {
+            let name = self.output.display();
+            env.console.warn(format_args!("{name} will be a PNG file, whatever its name says"));
+        }
         output::save_png(&picture.view(), &self.output)
     }
 
@@ -108,7 +116,10 @@ impl Decode {
             Frames::Range { first, .. } if (1..first).contains(&total) => {
                 bail!("{has}; give --frames a number from 1 to {total}")
             }
-            _ if written == 0 => bail!("{} has no frame that can be decoded", input.display()),
+            _ if written == 0 => bail!(
+                "{} has no frame that can be decoded; `rdpgfx inspect` shows what it holds",
+                input.display()
+            ),
             Frames::Range { last, .. } if total < last => {
                 env.console.warn(format_args!("{has}, fewer than --frames asks for"));
             }

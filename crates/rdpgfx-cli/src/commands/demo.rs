@@ -11,13 +11,12 @@ use rdpgfx::scene::{self, Scene};
 use rdpgfx::server::{Codec, Server, ServerOptions};
 use rdpgfx::{Difference, Image, ImageBuf, PixelFormat, Quality, Size};
 
-use super::encode::usage_table;
 use crate::console::{Work, count};
 use crate::encoding::FRAME_TIME;
 use crate::frame_folder::FrameFolder;
 use crate::output::OutputFile;
 use crate::playback::client_options;
-use crate::{Environment, values};
+use crate::{Environment, usage, values};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,7 +37,7 @@ pub(crate) struct Demo {
     #[arg(long, value_name = "N", default_value_t = 60, value_parser = value_parser!(u32).range(1..))]
     frames: u32,
     /// What moves
-    #[arg(long, default_value = "mixed")]
+    #[arg(long, default_value = "mixed", ignore_case = true)]
     activity: Activity,
     /// From 0, the fewest bytes, to 100, the best picture
     #[arg(long, value_name = "0-100", default_value_t, value_parser = values::quality)]
@@ -169,7 +168,7 @@ impl Demo {
             count(rayon::current_num_threads() as u64, "thread"),
             row("auto", auto),
             row("RemoteFX", remotefx),
-            usage_table(auto.server.statistics()),
+            usage::table(auto.server.statistics()),
         ))
     }
 }

@@ -1,18 +1,16 @@
 //! `rdpgfx encode`.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use rdpgfx::Quality;
-use rdpgfx::server::Statistics;
 
-use crate::console::{Work, WrongCall, count};
+use crate::console::{Console, Work, WrongCall};
 use crate::encoding::{Container, Encoding, Settings};
-use crate::output::{self, OutputFile};
+use crate::output::{self, OutputFile, has_extension};
 use crate::values::{self, Codec, Entropy};
-use crate::{Environment, payload, pictures};
+use crate::{Environment, palette, pictures, usage};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,7 +58,8 @@ pub(super) struct Job {
     /// Write each of Progressive's three passes as a frame of its own
     #[arg(long, requires = "codec", conflicts_with = "raw")]
     passes: bool,
-    /// The palette for rle8: triples of red, green and blue bytes [default: grey levels]
+    /// The colours of an rle8 payload: up to 256 triples of red, green and blue bytes, binary or as
+    /// a hex dump [default: greys]
     #[arg(long, value_name = "FILE")]
     palette: Option<PathBuf>,
 }
@@ -79,9 +78,7 @@ impl Job {
 
     /// What to write: by the `output`'s extension, or if that does not say, by the other arguments.
     pub(super) fn container(&self, output: Option<&Path>) -> Container {
-        let is = |wanted| {
-            output.and_then(Path::extension).is_some_and(|it| it.eq_ignore_ascii_case(wanted))
-        };
+        let is = |wanted| output.is_some_and(|path| has_extension(path, wanted));
         let remotefx = self.codec.map_or(self.entropy.is_some(), |codec| codec == Codec::Rfx);
         if self.raw {
             Container::Payload
@@ -92,7 +89,7 @@ impl Job {
         }
     }
 
-    pub(super) fn encoding(&self, container: Container, pictures: usize) -> Result<Encoding> {
+    pub(super) fn settings(&self, container: Container, console: &Console) -> Result<Settings> {
         let codec = self.codec.unwrap_or(if container == Container::Gfx {
             Codec::Auto
         } else {
@@ -113,31 +110,41 @@ impl Job {
             ));
         }
         if self.h264 && codec != Codec::Auto {
-            bail!(WrongCall("--h264 goes only with --codec auto, in a .gfx file".into()));
+            let remedy = "for H.264 alone, give --codec avc420 without it";
+            bail!(WrongCall(format!(
+                "--h264 goes only with --codec auto, in a .gfx file; {remedy}"
+            )));
         }
         if self.passes && codec != Codec::Progressive {
-            bail!(WrongCall("only --codec progressive has --passes".into()));
+            bail!(WrongCall(
+                "only --codec progressive has --passes; give that codec, or leave out --passes"
+                    .into()
+            ));
         }
-        let settings = Settings {
+        if self.entropy.is_some() && codec != Codec::Rfx {
+            console.warn("--entropy does nothing without --codec rfx");
+        }
+        Ok(Settings {
             codec,
             quality: self.quality.filter(|_| !self.lossless),
             entropy: self.entropy.map(Into::into).unwrap_or_default(),
             lossless: self.lossless,
             h264: self.h264,
             passes: self.passes,
-            palette: payload::choose_palette(codec, self.palette.as_deref())?,
-        };
-        Encoding::new(container, settings, pictures)
+            palette: palette::choose(codec, self.palette.as_deref(), console)?,
+        })
     }
 }
 
 impl Encode {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
-        self.check_extension()?;
+        self.check_extension(&env.console)?;
         let files = self.job.files(env)?;
-        let mut encoding =
-            self.job.encoding(self.job.container(Some(&self.output)), files.len())?;
+        let container = self.job.container(Some(&self.output));
+        let settings = self.job.settings(container, &env.console)?;
+        let mut encoding = Encoding::new(container, settings, files.len())?;
         output::protect_inputs(&self.output, &files)?;
+        output::protect_inputs(&self.output, self.job.palette.as_slice())?;
         let mut file = OutputFile::create(&self.output)?;
         let bar = env.console.start("encoding", Work::Steps(files.len() as u64));
 
@@ -146,13 +153,17 @@ impl Encode {
         for path in &files {
             message.clear();
             let encoded = pictures::load(path, env.max_pixels).and_then(|picture| {
-                let encoded = encoding.picture(&picture.view(), &mut message);
-                encoded.with_context(|| format!("cannot encode {}", path.display()))
+                encoding.picture(&picture.view(), &mut message).with_context(|| {
+                    format!(
+                        "cannot encode {}; scale it down, or take another --codec",
+                        path.display()
+                    )
+                })
             });
             match encoded {
                 Ok(()) => {
                     file.write(&message)?;
-                    (frames, bytes) = (frames + 1, bytes + message.len() as u64);
+                    (frames, bytes) = (frames + 1, bytes + message.len());
                 }
                 Err(error) if error.is::<WrongCall>() => return Err(error),
                 Err(error) => env.console.fault(&error),
@@ -161,19 +172,25 @@ impl Encode {
         }
 
         let name = self.output.display();
-        ensure!(frames > 0, "no picture could be encoded, so {name} was not written");
+        ensure!(
+            frames > 0,
+            "no picture could be encoded, so {name} was not written; see the errors above"
+        );
         file.commit()?;
         let frames = encoding.statistics().map_or(frames, |statistics| statistics.frames);
-        env.console
-            .note(format_args!("wrote {}, {bytes} bytes, to {name}", count(frames, "frame")));
-        encoding.statistics().inspect(|statistics| env.console.note(usage_table(statistics)));
+        env.console.wrote(frames, "frame", bytes, &self.output);
+        encoding.statistics().inspect(|statistics| env.console.note(usage::table(statistics)));
         Ok(())
     }
 
     /// Someone who asks for `out.mp4` does not want a recording under that name.
-    fn check_extension(&self) -> Result<(), WrongCall> {
-        let known = |it: &OsStr| it.eq_ignore_ascii_case("gfx") || it.eq_ignore_ascii_case("rfx");
-        if self.job.codec.is_some() || self.output.extension().is_none_or(known) {
+    fn check_extension(&self, console: &Console) -> Result<(), WrongCall> {
+        let is_known = ["gfx", "rfx"].iter().any(|known| has_extension(&self.output, known));
+        if self.job.raw || self.output.extension().is_none() || is_known {
+            return Ok(());
+        } else if self.job.codec.is_some() {
+            let name = self.output.display();
+            console.warn(format_args!("{name} will be a recording; --raw makes a single payload"));
             return Ok(());
         }
         Err(WrongCall(format!(
@@ -182,14 +199,4 @@ impl Encode {
             self.output.display()
         )))
     }
-}
-
-/// Bytes by codec and command, the largest first.
-pub(super) fn usage_table(statistics: &Statistics) -> String {
-    let mut usage = statistics.usage.clone();
-    usage.sort_by_key(|usage| std::cmp::Reverse(usage.bytes));
-    let rows =
-        usage.iter().map(|row| format!("\n{:<24}{:>8}{:>19}", row.name, row.count, row.bytes));
-    format!("{:<24}{:>8}{:>19}", "codec or command", "PDUs", "bytes before ZGFX")
-        + &rows.collect::<String>()
 }

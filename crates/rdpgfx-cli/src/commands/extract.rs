@@ -9,7 +9,6 @@ use clap::Args;
 use rdpgfx::capture::{Connection, write_record};
 
 use crate::Environment;
-use crate::console::count;
 use crate::encoding::Encoding;
 use crate::output::{self, OutputFile};
 use crate::playback::{self, Frame, Viewer};
@@ -52,11 +51,14 @@ impl Extract {
             origin: Origin::Unknown,
             first_timestamp: None,
         };
-        let frames = count(playback::play(&mut *recording, &mut writer, env)?, "frame");
+        let frames = playback::play(&mut *recording, &mut writer, env)?;
         let (name, bytes) = (self.output.display(), writer.bytes);
-        ensure!(bytes > 0, "no graphics could be read, so {name} was not written");
+        ensure!(
+            bytes > 0,
+            "no graphics could be read, so {name} was not written; `rdpgfx inspect` shows what the input holds"
+        );
         writer.file.commit()?;
-        env.console.note(format_args!("wrote {frames}, {bytes} bytes, to {name}"));
+        env.console.wrote(frames, "frame", bytes, &self.output);
         Ok(())
     }
 }

@@ -67,7 +67,11 @@ impl Inspect {
         playback::play(&mut *reader, &mut report, env)?;
         if self.json { report.json_footer() } else { report.table_footer() }?;
         let Some(map) = report.map else { return Ok(()) };
-        ensure!(report.frames > 0, "{} has no frame to map", self.recording.display());
+        ensure!(
+            report.frames > 0,
+            "{} has no frame to map; give a recording that has one",
+            self.recording.display()
+        );
         map.close(console);
         Ok(())
     }

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use rdpgfx::bitmap::rle::{self, Depth};
 use rdpgfx::bitmap::{RowOrder, alpha, nsc, planar, uncompressed};
-use rdpgfx::{Image, ImageBuf, PixelFormat, avc, clear, progressive, rfx};
+use rdpgfx::{Image, ImageBuf, PixelFormat, avc, clear, progressive};
 
 use super::Settings;
 use crate::console::WrongCall;
@@ -25,10 +25,7 @@ pub(super) fn encode(settings: &Settings, image: &Image<'_>, out: &mut Vec<u8>) 
         Codec::Auto => {
             bail!(WrongCall("a single payload has one codec; give one other than auto".into()))
         }
-        Codec::Rfx => {
-            let options = rfx::EncoderOptions::default().quality(quality).entropy(settings.entropy);
-            rfx::Encoder::new(options).encode(image, all, out)?;
-        }
+        Codec::Rfx => _ = settings.remotefx().encode(image, all, out)?,
         Codec::Progressive => {
             let options =
                 progressive::EncoderOptions::default().quality(quality).differences(false);
@@ -45,7 +42,7 @@ pub(super) fn encode(settings: &Settings, image: &Image<'_>, out: &mut Vec<u8>) 
             nsc::Encoder::new(options).encode(image, RowOrder::BottomUp, out)?;
         }
         Codec::Uncompressed => uncompressed::encode(image, RowOrder::TopDown, out)?,
-        Codec::Alpha => alpha::encode(&grey_as_alpha(image)?.view(), out)?,
+        Codec::Alpha => alpha::encode(&mask(image)?.view(), out)?,
         Codec::Rle8 => interleaved(Depth::Bits8, out)?,
         Codec::Rle15 => interleaved(Depth::Bits15, out)?,
         Codec::Rle16 => interleaved(Depth::Bits16, out)?,
@@ -57,9 +54,11 @@ pub(super) fn encode(settings: &Settings, image: &Image<'_>, out: &mut Vec<u8>) 
     Ok(())
 }
 
-/// The reverse of how `decode` shows the alpha codec.
-fn grey_as_alpha(image: &Image<'_>) -> Result<ImageBuf> {
+/// The picture's own alpha. An opaque one gives its greys, which is how `decode` shows the codec.
+fn mask(image: &Image<'_>) -> Result<ImageBuf> {
     let mut mask = ImageBuf::copy_of(image, PixelFormat::Bgra)?;
-    mask.view_mut().rows_mut().flatten().for_each(|pixel| pixel[3] = pixel[1]);
+    if mask.view().rows().flatten().all(|pixel| pixel[3] == u8::MAX) {
+        mask.view_mut().rows_mut().flatten().for_each(|pixel| pixel[3] = pixel[1]);
+    }
     Ok(mask)
 }

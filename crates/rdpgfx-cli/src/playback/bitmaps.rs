@@ -1,13 +1,12 @@
 //! The bitmaps of updates and surface commands, whose rows run from the bottom up.
 
-use std::array;
-
 use anyhow::{Result, bail, ensure};
 use rdpgfx::bitmap::RowOrder::BottomUp;
 use rdpgfx::bitmap::rle::{self, Depth};
 use rdpgfx::bitmap::{nsc, planar, uncompressed};
-use rdpgfx::{Color, Image, ImageBuf, PixelFormat, Size};
+use rdpgfx::{Image, ImageBuf, PixelFormat, Size};
 
+use crate::palette;
 use crate::recording::{Bitmap, BitmapFormat};
 
 /// The RLE order for plain pixels, counted in 16 bits (MS-RDPBCGR 2.2.9.1.1.3.1.2.4).
@@ -25,9 +24,7 @@ pub(super) struct BitmapDecoder {
 impl BitmapDecoder {
     /// Takes triples of red, green and blue.
     pub(super) fn set_palette(&mut self, triples: &[u8]) {
-        let color = |&[red, green, blue]: &[u8; 3]| Color::rgb(red, green, blue);
-        let entry = |index| triples.as_chunks().0.get(index).map_or(Color::BLACK, color);
-        self.rle.set_palette(&array::from_fn(entry));
+        self.rle.set_palette(&palette::from_triples(triples));
     }
 
     /// Lends the picture of a bitmap that is not empty.

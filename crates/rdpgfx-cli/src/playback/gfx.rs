@@ -129,7 +129,9 @@ impl Play for Player {
 
     fn finish(&mut self, show: &mut Show<'_>) {
         if self.has_frames && self.announced_size.is_empty() {
-            show.fault(anyhow!("no ResetGraphics gives the output a size; is the start missing?"));
+            show.fault(anyhow!(
+                "no ResetGraphics gives the output a size; record from the start of the connection"
+            ));
         }
         if self.empty_slot_reads > 0 {
             show.console.warn(format_args!(

@@ -3,13 +3,21 @@
 use crate::Desk;
 
 #[test]
-fn each_command_has_an_example() {
+fn each_command_has_an_example_and_each_example_parses() {
     let desk = Desk::new();
-    for command in
-        ["demo", "decode", "encode", "compress", "decompress", "extract", "inspect", "bench"]
-    {
+    let commands = "demo,decode,encode,compress,decompress,extract,inspect,bench,bench decode,\
+                    bench encode,bench compress,bench decompress,";
+    for command in commands.split(',') {
         let help = desk.run(0, &format!("{command} --help")).stdout;
-        assert!(help.contains(&format!("Examples:\n  rdpgfx {command}")), "{help}");
+        let examples: Vec<_> = help.lines().filter_map(|it| it.strip_prefix("  rdpgfx ")).collect();
+        let shows = |example: &&str| command.split(' ').all(|word| example.contains(word));
+        assert!(examples.iter().any(shows), "{help}");
+        for example in examples {
+            // A call that is right gets as far as its missing input, or this limit.
+            let line = format!("{} --max-pixels 1", example.split(" | ").next().unwrap());
+            let stderr = desk.run(1, &line).stderr;
+            assert!(stderr.contains("check the name") || stderr.contains("raises it"), "{stderr}");
+        }
     }
 }
 
@@ -23,6 +31,7 @@ fn a_wrong_call_has_status_2_and_writes_nothing() {
         ("decode in.rfx -o out --frames 0", "from 1"),
         ("decode in.rfx -o out --frames 3-2", "rising"),
         ("decode in.rfx -o 1.png", "not a folder"),
+        ("decode in.rfx -o out.MP4", "ends in .y4m"),
         ("decode in.rfx --codec rfx -o out.png", "--size"),
         ("decode in.rfx --codec rfx --size 0x5 -o out.png", "1024x768"),
         ("decode in.rfx --codec rfx --size 5x5 -o .", "is a folder"),
@@ -30,6 +39,8 @@ fn a_wrong_call_has_status_2_and_writes_nothing() {
         ("decode in.rfx --codec nsc --size 5x5 --palette 1.png -o out.png", "only --codec rle8"),
         ("inspect in.rfx --map 1.png", "not a folder"),
         ("encode 1.png -o out.mp4", ".rfx"),
+        ("encode 1.png -o -", "only video"),
+        ("encode 1.png -o new/", "is a folder"),
         ("encode 1.png --raw -o out", "--codec"),
         ("encode 1.png 2.png --raw --codec rfx -o out", "one picture"),
         ("bench --runs 0 decode in.rfx", "--runs"),
@@ -38,6 +49,23 @@ fn a_wrong_call_has_status_2_and_writes_nothing() {
         desk.run(2, line).says(hint);
     }
     assert_eq!(desk.list("."), before);
+}
+
+#[test]
+fn a_likely_slip_gets_a_hint() {
+    let desk = Desk::with_recording();
+    desk.run(0, "encode 1.png --raw --codec uncompressed -o raw");
+    for (status, line, hint) in [
+        (0, "encode 1.png --codec clear -o payload.bin", "--raw makes a single payload"),
+        (0, "encode 1.png --entropy rlgr1 -o out.gfx", "without --codec rfx"),
+        (0, "decode raw --codec uncompressed --size 10x10 -o out.png", "400 of the 42000 bytes"),
+        (0, "decode raw --codec uncompressed --size 150x70 -o out.jpg", "will be a PNG"),
+        (1, "decode raw -o out", "give --codec and --size"),
+        (1, "decode - -o out", "save the input to a file"),
+        (1, "encode *.png -o out.gfx", "their folder"),
+    ] {
+        desk.run(status, line).says(hint);
+    }
 }
 
 #[test]

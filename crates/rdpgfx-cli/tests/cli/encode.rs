@@ -1,7 +1,6 @@
-//! `encode` on pictures as users bring them.
+//! `encode` with each codec and option.
 
-use image::{DynamicImage, ImageFormat};
-use rdpgfx::{ImageBuf, PixelFormat, Size};
+use rdpgfx::Size;
 use rdpgfx_testkit::PictureKind;
 
 use crate::{Desk, frame_names, photo};
@@ -23,80 +22,6 @@ fn a_lower_quality_takes_fewer_bytes() {
     let desk = Desk::with_recording();
     desk.run(0, "encode 1.png 2.png 3.png -o low.rfx --quality 20");
     assert!(desk.read("low.rfx").len() < desk.read("in.rfx").len());
-}
-
-#[test]
-fn every_kind_of_picture_is_read_by_its_content() {
-    let desk = Desk::with_recording();
-    let source = image::open(desk.path("1.png")).unwrap();
-    let grey = DynamicImage::from(source.to_luma8());
-    for (picture, format) in [
-        (source.to_rgba8().into(), ImageFormat::Png),
-        (source.to_rgb16().into(), ImageFormat::Png),
-        (grey.to_luma_alpha16().into(), ImageFormat::Png),
-        (grey, ImageFormat::Png),
-        (source.clone(), ImageFormat::Bmp),
-        (source.clone(), ImageFormat::Jpeg),
-        (source.clone(), ImageFormat::Pnm),
-    ] {
-        picture.save_with_format(desk.path("picture.GIF"), format).unwrap();
-        desk.run(0, "encode picture.GIF -o out.rfx");
-        desk.run(0, "decode out.rfx -o out");
-        let saved = image::load_from_memory(&desk.read("picture.GIF")).unwrap().into_rgba8();
-        let saved = ImageBuf::from_vec(saved.into_raw(), crate::SIZE, PixelFormat::Rgbx).unwrap();
-        desk.assert_shows("out/frame-000001.png", &saved);
-    }
-}
-
-#[test]
-fn a_folder_is_read_in_natural_order_past_stray_files_and_changes_of_size() {
-    let desk = Desk::new();
-    let taller = rdpgfx_testkit::picture(PictureKind::Photo, Size::new(65, 130), 2);
-    let pictures = [photo(1), taller, photo(3), photo(3)];
-    for (name, picture) in ["été 1.png", "Été 2.PNG", "été 10", "été 11.jpg"].iter().zip(&pictures)
-    {
-        desk.save(&format!("in/{name}"), picture);
-    }
-    for stray in ["in/Thumbs.db", "in/._été 1.png", "in/old/notes.txt"] {
-        desk.write(stray, "stray");
-    }
-    desk.run(0, "encode in -o out.rfx").says("skipped 2 files");
-    desk.run(0, "decode out.rfx -o out");
-    assert_eq!(desk.list("out"), frame_names(1..=4));
-    for (name, picture) in desk.list("out").iter().zip(&pictures) {
-        desk.assert_shows(&format!("out/{name}"), picture);
-    }
-    desk.run(1, "encode in/old -o none.rfx").says("holds no PNG");
-}
-
-#[test]
-fn a_bad_picture_is_named_and_the_others_are_encoded() {
-    let desk = Desk::with_recording();
-    desk.write("2.png", &desk.read("2.png")[..200]);
-    desk.run(1, "encode 1.png 2.png 3.png -o out.rfx").says("cannot read 2.png");
-    desk.run(0, "decode out.rfx -o out");
-    desk.assert_shows("out/frame-000002.png", &photo(3));
-
-    desk.write("huge.ppm", "P6 30000 30000 255 ");
-    desk.run(1, "encode huge.ppm -o none.rfx").says("--max-pixels");
-}
-
-#[test]
-fn a_gfx_recording_has_a_frame_for_each_picture_in_every_codec() {
-    let desk = Desk::with_recording();
-    let other_size = rdpgfx_testkit::picture(PictureKind::Photo, Size::new(33, 101), 1);
-    desk.save("4.png", &other_size);
-    for codec in
-        ["rfx", "progressive", "clear", "planar", "uncompressed", "avc420", "avc444", "avc444v2"]
-    {
-        let line = format!("encode 1.png 1.png 2.png 4.png --codec {codec} -o out.gfx");
-        desk.run(0, &line).says("bytes before ZGFX");
-        desk.run(0, &format!("decode out.gfx -o {codec}"));
-        assert_eq!(desk.list(codec), frame_names(1..=4));
-        for (name, source) in frame_names(2..=4).iter().zip([&photo(1), &photo(2), &other_size]) {
-            desk.assert_shows(&format!("{codec}/{name}"), source);
-        }
-    }
 }
 
 #[test]

@@ -9,7 +9,9 @@ mod encode;
 mod files;
 mod gfx;
 mod h264;
+mod hex_dumps;
 mod payloads;
+mod pictures;
 mod reports;
 mod video;
 
