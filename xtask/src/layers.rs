@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use crate::workspace::{Package, Workspace, read_text, report};
+use crate::package::Package;
+use crate::workspace::{Workspace, read_text, report};
 
 /// A crate depends only on the layers before its own. Its tests may use any.
 const LAYERS: [&[&str]; 6] = [

@@ -2,9 +2,13 @@
 
 #![forbid(unsafe_code)]
 
+mod alone;
 mod fuzz;
+mod interface;
 mod layers;
 mod links;
+mod manifests;
+mod package;
 mod snapshots;
 mod verify;
 mod workspace;
@@ -21,8 +25,10 @@ const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   verify [STEP...]  Run every check, or only the steps named:
-                    format, clippy, check, layering, docs, tests
-  fixtures          Regenerate the snapshots from the test vectors
+                    format, clippy, check, layering, manifests, docs, interface, tests
+  fixtures          Regenerate every snapshot: the tests' and the public interface's
+  interface [CRATE...]
+                    Regenerate only the public interface's, for every crate or those named
   interop [ARGS]    Cross-check with FreeRDP and IronRDP
   bench [ARGS]      Measure speed beside FreeRDP and IronRDP
   fuzz [SECONDS] [TARGET...]
@@ -31,7 +37,8 @@ Usage: cargo xtask COMMAND
 RDPGFX_CORPUS names a folder of real streams to check as well.";
 
 fn main() -> ExitCode {
-    match dispatch(&env::args_os().skip(1).collect::<Vec<_>>()) {
+    let arguments: Vec<_> = env::args_os().skip(1).collect();
+    match interface::stand_in_for_rustdoc(&arguments).unwrap_or_else(|| dispatch(&arguments)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -44,7 +51,12 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
     let Some((command, rest)) = arguments.split_first() else { bail!("no command\n\n{USAGE}") };
     match command.to_str() {
         Some("verify") => verify::verify(&Workspace::load()?, rest),
-        Some("fixtures") if rest.is_empty() => snapshots::regenerate(&Workspace::load()?),
+        Some("fixtures") if rest.is_empty() => {
+            let workspace = Workspace::load()?;
+            interface::regenerate(&workspace, &[])?;
+            snapshots::regenerate(&workspace)
+        }
+        Some("interface") => interface::regenerate(&Workspace::load()?, rest),
         Some(task @ ("interop" | "bench")) => beside_peers(&Workspace::load()?, task, rest),
         Some("fuzz") => fuzz::fuzz(&Workspace::load()?, rest),
         Some("help" | "--help" | "-h") => {

@@ -1,23 +1,54 @@
 //! `cargo xtask verify`: every check that needs no peer.
 
 use std::ffi::OsString;
+use std::time::Instant;
+use std::{env, fmt};
 
 use anyhow::{Result, bail, ensure};
 
 use crate::workspace::{Workspace, run};
-use crate::{layers, links, snapshots};
+use crate::{alone, interface, layers, links, manifests, snapshots};
 
 type Step = fn(&Workspace) -> Result<()>;
 
 const TESTS: &str = "tests";
-const STEPS: [(&str, Step); 6] = [
+const STEPS: [(&str, Step); 8] = [
     ("format", format),
     ("clippy", clippy),
-    ("check", check),
+    ("check", alone::check),
     ("layering", layers::check),
+    ("manifests", manifests::check),
     ("docs", docs),
+    ("interface", interface::check),
     (TESTS, snapshots::test),
 ];
+
+/// The error of a step that this toolchain cannot judge, and why. Only CI fails on it.
+#[derive(Debug)]
+pub(crate) struct Undecided(pub(crate) String);
+
+impl fmt::Display for Undecided {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+#[derive(Debug, PartialEq)]
+enum Outcome {
+    Passed,
+    Failed,
+    NotChecked(String),
+}
+
+impl Outcome {
+    fn new(result: Result<()>, is_ci: bool) -> Self {
+        match result.map_err(|error| error.downcast::<Undecided>()) {
+            Ok(()) => Self::Passed,
+            Err(Ok(Undecided(reason))) if !is_ci => Self::NotChecked(reason),
+            Err(_) => Self::Failed,
+        }
+    }
+}
 
 /// Runs the steps in `only`, or all of them. A failure does not hide the steps after it.
 pub(crate) fn verify(workspace: &Workspace, only: &[OsString]) -> Result<()> {
@@ -30,12 +61,19 @@ pub(crate) fn verify(workspace: &Workspace, only: &[OsString]) -> Result<()> {
     let mut outcomes = Vec::new();
     for (name, step) in STEPS.into_iter().filter(|(name, _)| is_wanted(name)) {
         eprintln!("== {name}");
-        outcomes.push((name, step(workspace).inspect_err(|error| eprintln!("{error:#}")).is_ok()));
+        let start = Instant::now();
+        let result = step(workspace).inspect_err(|error| eprintln!("{error:#}"));
+        let outcome = Outcome::new(result, env::var_os("CI").is_some());
+        outcomes.push((name, outcome, start.elapsed().as_secs()));
     }
 
     println!();
-    for (name, passed) in &outcomes {
-        println!("{name:<10}{}", if *passed { "ok" } else { "FAILED" });
+    for (name, outcome, seconds) in &outcomes {
+        match outcome {
+            Outcome::Passed => println!("{name:<10}ok     {seconds:>4} s"),
+            Outcome::Failed => println!("{name:<10}FAILED {seconds:>4} s"),
+            Outcome::NotChecked(reason) => println!("{name:<10}NOT CHECKED: {reason}"),
+        }
     }
     if is_wanted(TESTS) {
         match &workspace.corpus {
@@ -43,7 +81,10 @@ pub(crate) fn verify(workspace: &Workspace, only: &[OsString]) -> Result<()> {
             None => println!("corpus    skipped: RDPGFX_CORPUS is not set"),
         }
     }
-    ensure!(outcomes.iter().all(|(_, passed)| *passed), "verification failed");
+    ensure!(
+        outcomes.iter().all(|(_, outcome, _)| *outcome != Outcome::Failed),
+        "verification failed"
+    );
     Ok(())
 }
 
@@ -59,17 +100,23 @@ fn clippy(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
-fn check(workspace: &Workspace) -> Result<()> {
-    run(&mut workspace.cargo("check --workspace"))?;
-    // One crate at a time: built together, they would turn each other's features back on.
-    for package in workspace.packages.iter().filter(|package| package.has_features) {
-        run(workspace.cargo("check --no-default-features --package").arg(&package.name))?;
-    }
-    Ok(())
-}
-
 fn docs(workspace: &Workspace) -> Result<()> {
     links::check(workspace)?;
     // Libraries only: the `rdpgfx` program's pages would overwrite the `rdpgfx` library's.
     run(workspace.cargo("doc --workspace --lib --no-deps").env("RUSTDOCFLAGS", "--deny warnings"))
+}
+
+#[cfg(test)]
+mod tests {
+    use anyhow::anyhow;
+
+    use super::*;
+
+    #[test]
+    fn an_undecided_step_never_passes_and_fails_only_in_ci() {
+        let undecided = || Err(anyhow!("a difference").context(Undecided("too new".into())));
+        assert_eq!(Outcome::new(undecided(), false), Outcome::NotChecked("too new".into()));
+        assert_eq!(Outcome::new(undecided(), true), Outcome::Failed);
+        assert_eq!(Outcome::new(Err(anyhow!("a difference")), false), Outcome::Failed);
+    }
 }

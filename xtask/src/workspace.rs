@@ -7,7 +7,9 @@ use std::{env, fs, path};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-const CORPUS_VARIABLE: &str = "RDPGFX_CORPUS";
+use crate::package::{Package, list, text};
+
+pub(crate) const CORPUS_VARIABLE: &str = "RDPGFX_CORPUS";
 
 pub(crate) struct Workspace {
     pub(crate) root: PathBuf,
@@ -17,30 +19,20 @@ pub(crate) struct Workspace {
     pub(crate) corpus: Option<PathBuf>,
 }
 
-#[derive(Default)]
-pub(crate) struct Package {
-    pub(crate) name: String,
-    /// The workspace's crates that it needs in order to build, whatever the features.
-    pub(crate) dependencies: Vec<String>,
-    /// The top source file of its library and of each program.
-    pub(crate) roots: Vec<PathBuf>,
-    pub(crate) has_features: bool,
-}
-
 impl Workspace {
     pub(crate) fn load() -> Result<Self> {
-        let output = cargo("metadata --no-deps --format-version 1")
-            .stderr(Stdio::inherit())
-            .output()
-            .context("cannot start Cargo")?;
-        ensure!(output.status.success(), "`cargo metadata` failed");
-        let metadata: Value = serde_json::from_slice(&output.stdout)?;
+        let metadata = output(&mut cargo("metadata --no-deps --format-version 1"))?;
+        let metadata: Value = serde_json::from_str(&metadata)?;
         Ok(Self {
             root: text(&metadata, "workspace_root")?,
             target_folder: text(&metadata, "target_directory")?,
-            packages: list(&metadata, "packages")?.map(package).collect::<Result<_>>()?,
+            packages: list(&metadata, "packages")?.map(Package::new).collect::<Result<_>>()?,
             corpus: corpus()?,
         })
+    }
+
+    pub(crate) fn published(&self) -> impl Iterator<Item = &Package> {
+        self.packages.iter().filter(|package| package.is_published)
     }
 
     /// Cargo with the words of `arguments`, to run in the workspace's root.
@@ -76,14 +68,28 @@ impl Workspace {
     }
 }
 
-/// Runs `command`, and fails if it does.
+/// Shows and runs `command`, and fails if it does.
 pub(crate) fn run(command: &mut Command) -> Result<()> {
-    let words: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
-    let line = format!("cargo {}", words.join(" "));
+    let line = command_line(command);
     eprintln!("$ {line}");
     let status = command.status().with_context(|| format!("cannot start `{line}`"))?;
     ensure!(status.success(), "`{line}` failed ({status})");
     Ok(())
+}
+
+/// The standard output of `command`, if it succeeds.
+pub(crate) fn output(command: &mut Command) -> Result<String> {
+    let line = command_line(command);
+    let result = command.stderr(Stdio::inherit()).output();
+    let output = result.with_context(|| format!("cannot start `{line}`"))?;
+    ensure!(output.status.success(), "`{line}` failed ({})", output.status);
+    String::from_utf8(output.stdout).with_context(|| format!("`{line}` printed no text"))
+}
+
+fn command_line(command: &Command) -> String {
+    let program = Path::new(command.get_program()).file_stem();
+    let words = program.into_iter().chain(command.get_args());
+    words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ")
 }
 
 pub(crate) fn read_text(path: &Path) -> Result<String> {
@@ -96,7 +102,8 @@ pub(crate) fn report(problems: &[String]) -> Result<()> {
     Ok(())
 }
 
-fn cargo(arguments: &str) -> Command {
+/// The Cargo that started us, with the words of `arguments`.
+pub(crate) fn cargo(arguments: &str) -> Command {
     let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     command.args(arguments.split_whitespace());
     command
@@ -109,28 +116,4 @@ fn corpus() -> Result<Option<PathBuf>> {
     let folder = path::absolute(value)?;
     ensure!(folder.is_dir(), "{CORPUS_VARIABLE}: {} is not a folder", folder.display());
     Ok(Some(folder))
-}
-
-fn package(package: &Value) -> Result<Package> {
-    let is_built_in = |entry: &&Value| entry["path"].is_string() && entry["kind"] != "dev";
-    let is_shipped = |target: &&Value| {
-        !matches!(target["kind"][0].as_str(), Some("test" | "bench" | "example" | "custom-build"))
-    };
-    let dependencies = list(package, "dependencies")?.filter(is_built_in);
-    let targets = list(package, "targets")?.filter(is_shipped);
-    Ok(Package {
-        name: text(package, "name")?,
-        dependencies: dependencies.map(|entry| text(entry, "name")).collect::<Result<_>>()?,
-        roots: targets.map(|target| text(target, "src_path")).collect::<Result<_>>()?,
-        has_features: package["features"].as_object().is_some_and(|all| !all.is_empty()),
-    })
-}
-
-fn text<'a, T: From<&'a str>>(value: &'a Value, key: &str) -> Result<T> {
-    value[key].as_str().map(T::from).with_context(|| format!("Cargo's metadata lacks `{key}`"))
-}
-
-fn list<'a>(value: &'a Value, key: &str) -> Result<std::slice::Iter<'a, Value>> {
-    let items = value[key].as_array().with_context(|| format!("Cargo's metadata lacks `{key}`"))?;
-    Ok(items.iter())
 }
