@@ -2,6 +2,8 @@
 
 use std::hint::select_unpredictable;
 
+use rdpgfx_bits::MsbReader;
+
 const MAX: u32 = 80;
 const INITIAL: u32 = 8;
 const FRACTION_BITS: u32 = 3;
@@ -11,7 +13,7 @@ const DOWN_AFTER_RUN: u32 = 6;
 const STEP_PER_VALUE: i32 = 3;
 
 /// The most full runs that [`RunParameter::full_runs`] takes at once. They cover more than a tile.
-pub(crate) const MAX_FULL_RUNS: u32 = 22;
+pub(crate) const MAX_FULL_RUNS: u32 = 23;
 
 /// `RUN_SUMS[p]` is the zeros in the full runs that lead up to parameter `p`, were it unbounded,
 /// so a difference of two entries gives any number of full runs without a loop. From 8, three runs
@@ -47,6 +49,20 @@ impl RunParameter {
         let after = self.0 + count * UP_AFTER_FULL_RUN;
         let zeros = RUN_SUMS[usize::from(after as u8)] - RUN_SUMS[usize::from(self.0 as u8)];
         (zeros.into(), Self(after.min(MAX)))
+    }
+
+    /// Reads the length of a run, and adapts to it and to the value that follows. Reading stops
+    /// early once the run is longer than a tile.
+    #[inline(always)]
+    pub(crate) fn read_run(&mut self, reader: &mut MsbReader<'_>) -> usize {
+        reader.refill();
+        let full_runs = reader.window().leading_zeros().min(MAX_FULL_RUNS);
+        let zeros;
+        (zeros, *self) = self.full_runs(full_runs);
+        reader.consume(full_runs + 1);
+        let remainder = reader.take(self.bits()) as usize;
+        self.end_run();
+        zeros + remainder
     }
 
     /// Splits a run of `zeros` into a count of full runs and a remainder, and adapts to them.

@@ -10,7 +10,7 @@
 //!
 //! let mut stream = [0; 64];
 //! let length = rlgr::encode(set, Entropy::Rlgr3, &coefficients, &mut stream)?;
-//! let mut decoded = [1; 4096];
+//! let mut decoded = [0; 4096];
 //! rlgr::decode(set, Entropy::Rlgr3, &stream[..length], &mut decoded)?;
 //! assert_eq!(decoded, coefficients);
 //! # Ok::<(), rdpgfx_entropy::Error>(())

@@ -14,23 +14,28 @@ use crate::Coefficients;
 pub(crate) struct Mask([u8; AREA / 8 + 8]);
 
 impl Mask {
-    /// The coefficients that are not zero.
-    pub(crate) fn non_zero(set: InstructionSet, coefficients: &Coefficients) -> Self {
-        Self::of::<false>(set, coefficients)
+    /// The coefficients that are not zero, of which none comes before `start`.
+    #[inline(always)]
+    pub(crate) fn non_zero(set: InstructionSet, coefficients: &Coefficients, start: usize) -> Self {
+        Self::of::<false>(set, coefficients, start)
     }
 
-    /// The coefficients below zero.
-    pub(crate) fn negative(set: InstructionSet, coefficients: &Coefficients) -> Self {
-        Self::of::<true>(set, coefficients)
+    /// Likewise those below zero.
+    #[inline(always)]
+    pub(crate) fn negative(set: InstructionSet, coefficients: &Coefficients, start: usize) -> Self {
+        Self::of::<true>(set, coefficients, start)
     }
 
-    fn of<const NEGATIVE: bool>(set: InstructionSet, coefficients: &Coefficients) -> Self {
-        let mut mask = Self([0xFF; _]);
+    #[inline(always)]
+    fn of<const NEGATIVE: bool>(set: InstructionSet, values: &Coefficients, start: usize) -> Self {
+        let mut mask = Self([0; _]);
+        mask.set_word(AREA, u64::MAX);
         match set.level() {
-            Some(level) => dispatch!(level, simd => mask.fill::<_, NEGATIVE>(simd, coefficients)),
+            Some(level) => dispatch!(level, simd => mask.fill::<_, NEGATIVE>(simd, values, start)),
             None => {
-                for (index, &value) in coefficients.iter().enumerate() {
-                    mask.put(index, if NEGATIVE { value < 0 } else { value != 0 });
+                for (index, &value) in values.iter().enumerate() {
+                    let bit = if NEGATIVE { value < 0 } else { value != 0 };
+                    mask.0[index / 8] |= u8::from(bit) << (index % 8);
                 }
             }
         }
@@ -38,9 +43,9 @@ impl Mask {
     }
 
     #[inline(always)]
-    fn fill<S: Simd, const NEGATIVE: bool>(&mut self, simd: S, coefficients: &Coefficients) {
-        let groups = coefficients.as_chunks::<{ 2 * LANES }>().0;
-        for (bytes, values) in self.0.as_chunks_mut().0.iter_mut().zip(groups) {
+    fn fill<S: Simd, const NEGATIVE: bool>(&mut self, simd: S, all: &Coefficients, start: usize) {
+        let groups = self.0.as_chunks_mut().0.iter_mut().zip(all.as_chunks::<{ 2 * LANES }>().0);
+        for (bytes, values) in groups.skip(start / (2 * LANES)) {
             let narrow = load(simd, values, 0).saturating_narrow(load(simd, values, LANES));
             let bits = if NEGATIVE {
                 narrow.simd_lt(0).to_bitmask()
@@ -51,15 +56,15 @@ impl Mask {
         }
     }
 
+    /// The 64 bits from `first` on, which is a multiple of 64.
     #[inline(always)]
-    pub(crate) fn get(&self, index: usize) -> bool {
-        self.0[index / 8] >> (index % 8) & 1 != 0
+    pub(crate) fn word(&self, first: usize) -> u64 {
+        u64::from_le_bytes(self.0.as_chunks().0[first / 64])
     }
 
     #[inline(always)]
-    pub(crate) fn put(&mut self, index: usize, bit: bool) {
-        let byte = &mut self.0[index / 8];
-        *byte = *byte & !(1 << (index % 8)) | u8::from(bit) << (index % 8);
+    pub(crate) fn set_word(&mut self, first: usize, bits: u64) {
+        self.0.as_chunks_mut().0[first / 64] = bits.to_le_bytes();
     }
 
     /// The first set bit from `index` on, or the tile's end.
@@ -78,14 +83,65 @@ impl Mask {
     /// For each word that `range` touches: its first index, and its set and its clear bits in range.
     #[inline(always)]
     pub(crate) fn words(&self, range: Range<usize>) -> impl Iterator<Item = (usize, u64, u64)> {
-        let words = self.0.as_chunks::<8>().0;
-        (range.start / 64..range.end.div_ceil(64)).map(move |word| {
+        let end = if range.is_empty() { 0 } else { range.end.div_ceil(64) };
+        (range.start / 64..end).map(move |word| {
             let first = word * 64;
-            let from_start = u64::MAX << range.start.saturating_sub(first);
-            let in_range = from_start & u64::MAX >> (first + 64).saturating_sub(range.end);
-            let bits = u64::from_le_bytes(words[word]);
+            let (bits, in_range) = (self.word(first), within(range.clone(), first));
             (first, bits & in_range, !bits & in_range)
         })
+    }
+}
+
+/// The bits of `range` in the word that starts at `first`, which `range` reaches into.
+#[inline(always)]
+pub(crate) fn within(range: Range<usize>, first: usize) -> u64 {
+    u64::MAX << range.start.saturating_sub(first)
+        & u64::MAX >> (first + 64).saturating_sub(range.end)
+}
+
+/// Finds a word's set bits by number, without a branch. `PDEP` would, but is very slow on some
+/// processors that have it.
+pub(crate) struct Ranks {
+    word: u64,
+    /// In each byte, the set bits of that byte of `word` and all lower ones.
+    totals: u64,
+}
+
+const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+
+/// For each byte, the positions of its set bits.
+static BIT_POSITIONS: [[u8; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut index = 0;
+    while index < 256 * 8 {
+        let (byte, bit) = (index / 8, index % 8);
+        let lower = (byte & ((1usize << bit) - 1)).count_ones();
+        if byte >> bit & 1 != 0 {
+            table[byte][lower as usize] = bit as u8;
+        }
+        index += 1;
+    }
+    table
+};
+
+impl Ranks {
+    #[inline(always)]
+    pub(crate) fn new(word: u64) -> Self {
+        let pairs = word - (word >> 1 & (0x55 * EACH_BYTE));
+        let nibbles = (pairs & (0x33 * EACH_BYTE)) + (pairs >> 2 & (0x33 * EACH_BYTE));
+        let bytes = (nibbles + (nibbles >> 4)) & (0x0F * EACH_BYTE);
+        Self { word, totals: bytes.wrapping_mul(EACH_BYTE) }
+    }
+
+    /// The position of the set bit that has `rank` others below it.
+    #[inline(always)]
+    pub(crate) fn position(&self, rank: usize) -> usize {
+        // A byte keeps its top bit if its total is at most `rank`, so if the bit lies beyond it.
+        let passed = (((rank as u64 | 0x80) * EACH_BYTE) - self.totals) & (0x80 * EACH_BYTE);
+        let shift = passed.count_ones() as usize * 8;
+        let lower = usize::from((self.totals << 8 >> shift) as u8);
+        let in_byte = &BIT_POSITIONS[usize::from((self.word >> shift) as u8)];
+        shift + usize::from(in_byte[(rank - lower) % 8])
     }
 }
 
@@ -97,4 +153,20 @@ pub(crate) fn positions(mut word: u64) -> impl Iterator<Item = usize> {
         word &= word - 1;
         Some(position)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranks_find_every_set_bit() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let random = (0..500).map(|round| (0..=round % 5).fold(!0, |word, _| word & rng.u64(..)));
+        for word in random.chain([1, 1 << 63, !0]) {
+            let ranks = Ranks::new(word);
+            let found = (0..word.count_ones() as usize).map(|rank| ranks.position(rank));
+            assert!(found.eq((0..64).filter(|bit| word >> bit & 1 != 0)), "{word:#x}");
+        }
+    }
 }

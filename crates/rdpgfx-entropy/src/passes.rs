@@ -14,7 +14,7 @@ use rdpgfx_pixels::InstructionSet;
 pub use self::decode::upgrade;
 pub use self::encode::encode_upgrade;
 use crate::Coefficients;
-use crate::mask::Mask;
+use crate::mask::{Mask, within};
 
 /// What one upgrade sends of one band.
 #[derive(Clone, Debug)]
@@ -32,27 +32,50 @@ pub struct BandBits {
 pub struct Signs {
     known: Mask,
     negative: Mask,
+    /// None before this index is known.
+    start: usize,
 }
 
 impl Signs {
-    /// The signs after a first pass that sent `values`. The coefficients of `ll3` were rounded
-    /// down, not toward zero, so all their further bits are raw and count upward.
-    pub fn after_first_pass(set: InstructionSet, values: &Coefficients, ll3: Range<usize>) -> Self {
-        let mut signs =
-            Self { known: Mask::non_zero(set, values), negative: Mask::negative(set, values) };
-        for index in ll3 {
-            signs.known.put(index, true);
-            signs.negative.put(index, false);
+    /// The signs after a first pass that sent `values`, which are zero before `start`. The
+    /// coefficients of `ll3` were rounded down, not toward zero, so all their further bits are raw
+    /// and count upward.
+    pub fn after_first_pass(
+        set: InstructionSet,
+        (values, start): (&Coefficients, usize),
+        ll3: Range<usize>,
+    ) -> Self {
+        let mut signs = Self {
+            known: Mask::non_zero(set, values, start),
+            negative: Mask::negative(set, values, start),
+            start: start.min(ll3.start),
+        };
+        for first in (ll3.start / 64 * 64..ll3.end).step_by(64) {
+            signs.learn(first, within(ll3.clone(), first), 0);
         }
         signs
+    }
+
+    /// Notes the signs of the coefficients in `found`, a word of bits from index `first` on.
+    #[inline(always)]
+    fn learn(&mut self, first: usize, found: u64, negative: u64) {
+        self.known.set_word(first, self.known.word(first) | found);
+        self.negative.set_word(first, self.negative.word(first) & !found | negative);
+        self.start = self.start.min(first + found.trailing_zeros() as usize);
+    }
+
+    /// The part of `band` in which signs may be known.
+    #[inline(always)]
+    fn maybe_known(&self, band: &BandBits) -> Range<usize> {
+        self.start.max(band.range.start).min(band.range.end)..band.range.end
     }
 
     /// The length of the raw stream of an upgrade, in bits.
     #[inline(always)]
     fn raw_bits(&self, bands: &[BandBits]) -> usize {
         let mut total = 0;
-        for band in bands {
-            for (_, known, _) in self.known.words(band.range.clone()) {
+        for band in bands.iter().filter(|band| band.count > 0) {
+            for (_, known, _) in self.known.words(self.maybe_known(band)) {
                 total += (known.count_ones() * band.count) as usize;
             }
         }

@@ -4,6 +4,8 @@ mod decode;
 mod encode;
 
 pub use decode::decode;
+#[doc(hidden)]
+pub use decode::decode_sparse;
 pub use encode::encode;
 
 /// The variant of RLGR. The two differ in how they code stretches with few zeros.

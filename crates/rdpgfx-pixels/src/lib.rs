@@ -23,6 +23,7 @@ mod format;
 mod geometry;
 mod image;
 mod instruction_set;
+mod padded;
 mod paint;
 mod quality;
 mod region;
@@ -46,6 +47,8 @@ pub use format::{BYTES_PER_PIXEL, Color, PixelFormat};
 pub use geometry::{Point, Rect, Size};
 pub use image::{Image, ImageMut};
 pub use instruction_set::InstructionSet;
+#[doc(hidden)]
+pub use padded::PaddedImage;
 pub use quality::Quality;
 #[doc(hidden)]
 pub use region::Region;

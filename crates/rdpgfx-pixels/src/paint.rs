@@ -1,16 +1,29 @@
 //! Filling and copying. Everything is clipped to the image.
 
-use crate::{BYTES_PER_PIXEL, Color, Image, ImageMut, InstructionSet, Point, Rect};
+use crate::tile::SIDE;
+use crate::{BYTES_PER_PIXEL, Color, Image, ImageMut, InstructionSet, Point, Rect, jobs};
 
 const ALPHA: u32 = 0xFF00_0000;
+/// The pixels of a cache line.
+const LINE: usize = 16;
+/// Copying this many pixels takes about as long as waking a thread.
+const PIXELS_PER_THREAD: u64 = 1 << 17;
 
 impl ImageMut<'_> {
     /// Sets the pixels of `rect` to `color`, alpha included.
     pub fn fill(&mut self, rect: Rect, color: Color) {
         let pixel = self.format().pack(color);
-        if let Some(mut target) = self.clipped(rect) {
-            target.rows_mut().for_each(|row| row.fill(pixel));
-        }
+        let Some(mut target) = self.clipped(rect) else { return };
+        InstructionSet::best().vectorize(
+            #[inline(always)]
+            || {
+                for row in target.rows_mut() {
+                    let (lines, rest) = row.as_chunks_mut();
+                    lines.fill([pixel; LINE]);
+                    rest.fill(pixel);
+                }
+            },
+        );
     }
 
     /// Copies `source`, alpha included, so that its corner lands on `to`. Converts the format.
@@ -18,13 +31,20 @@ impl ImageMut<'_> {
         let Some(mut target) = self.clipped(Rect::at(to, source.size())) else { return };
         let (from, into) = (source.format(), target.format());
         let opaque = if from.has_alpha() && into.has_alpha() { 0 } else { ALPHA };
-        if from == into && opaque == 0 {
-            for (row, source) in target.rows_mut().zip(source.rows()) {
-                row.copy_from_slice(&source[..row.len()]);
+        target.merge(source, |_, new| new | opaque);
+    }
+
+    /// Like [`copy_from`](Self::copy_from), on several threads if there is enough to do.
+    #[doc(hidden)]
+    pub fn copy_from_in_parallel(&mut self, source: &Image<'_>, to: Point) {
+        let Some(mut target) = self.clipped(Rect::at(to, source.size())) else { return };
+        let threads = (target.size().area() / PIXELS_PER_THREAD) as usize;
+        let strips = (0..).step_by(SIDE as usize).zip(target.strips(SIDE));
+        jobs::for_each(strips, threads, |(top, mut strip)| {
+            if let Ok(source) = source.crop(Rect::at(Point::new(0, top), strip.size())) {
+                strip.copy_from(&source, Point::ORIGIN);
             }
-        } else {
-            target.merge(source, |_, new| new | opaque);
-        }
+        });
     }
 
     /// Like [`copy_from`](Self::copy_from), but leaves this image's alpha as it is.
@@ -70,9 +90,15 @@ impl ImageMut<'_> {
     #[inline(always)]
     fn map_pixels(&mut self, source: &Image<'_>, combine: impl Fn(u32, u32) -> u32) {
         for (row, source) in self.rows_mut().zip(source.rows()) {
-            for (old, new) in row.iter_mut().zip(source) {
-                *old = combine(u32::from_le_bytes(*old), u32::from_le_bytes(*new)).to_le_bytes();
+            let map =
+                |old, new| combine(u32::from_le_bytes(old), u32::from_le_bytes(new)).to_le_bytes();
+            // Rows are often a tile's, too short for the compiler's own unrolling to pay.
+            let (source, source_rest) = source[..row.len()].as_chunks::<LINE>();
+            let (lines, rest) = row.as_chunks_mut::<LINE>();
+            for (old, &new) in lines.iter_mut().zip(source) {
+                *old = std::array::from_fn(|at| map(old[at], new[at]));
             }
+            rest.iter_mut().zip(source_rest).for_each(|(old, &new)| *old = map(*old, new));
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The grid of 64x64 tiles that RemoteFX and Progressive lay over a surface (MS-RDPRFX 3.1.8.1.1).
 
-use std::cell::Cell;
-use std::ops::{Deref, DerefMut};
+mod plane;
 
+pub use self::plane::{Plane, Scratch, SparsePlane, leading_zeros, with_scratch};
 use crate::{ImageMut, Rect, jobs};
 
 /// A tile's width and height.
@@ -38,49 +38,6 @@ impl TileIndex {
         span(rect.y, rect.bottom())
             .flat_map(move |row| span(rect.x, rect.right()).map(move |column| Self { row, column }))
     }
-}
-
-/// One component of a tile, as samples or as coefficients, aligned to a cache line.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[repr(align(64))]
-pub struct Plane(pub [i16; AREA]);
-
-impl Plane {
-    /// All zeros.
-    pub const ZERO: Self = Self([0; AREA]);
-}
-
-impl Default for Plane {
-    fn default() -> Self {
-        Self::ZERO
-    }
-}
-
-impl Deref for Plane {
-    type Target = [i16; AREA];
-
-    #[inline(always)]
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
-}
-
-impl DerefMut for Plane {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
-    }
-}
-
-/// Lends this thread's three planes for samples and one for coefficients, with any content.
-pub fn with_scratch<R>(work: impl FnOnce(&mut [Plane; 3], &mut Plane) -> R) -> R {
-    type Scratch = ([Plane; 3], Plane);
-    thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
-
-    let mut scratch = SCRATCH.take().unwrap_or_default();
-    let result = work(&mut scratch.0, &mut scratch.1);
-    SCRATCH.set(Some(scratch));
-    result
 }
 
 /// How many fraction bits a plane's samples have (MS-RDPRFX 4.2.4.3).

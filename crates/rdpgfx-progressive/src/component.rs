@@ -3,9 +3,9 @@
 
 use rdpgfx_entropy::Coefficients;
 use rdpgfx_entropy::passes::{self, BandBits, Signs, Streams};
-use rdpgfx_pixels::tile::{FixedPoint, Plane, TileIndex, with_scratch};
-use rdpgfx_pixels::{ImageMut, InstructionSet, Region, ycbcr};
-use rdpgfx_wavelet::{Band, QuantTable, Transform, Wavelet};
+use rdpgfx_pixels::tile::{FixedPoint, SparsePlane, TileIndex};
+use rdpgfx_pixels::{ImageMut, InstructionSet, Region};
+use rdpgfx_wavelet::{Band, QuantTable, Samples, Transform, Wavelet};
 
 use crate::wire::{BitPositions, PassKind};
 
@@ -18,13 +18,17 @@ pub(crate) const fn fixed_point(wavelet: Wavelet) -> FixedPoint {
 }
 
 /// Y, Cb and Cr.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Components {
     pub(crate) planes: [Component; 3],
     pub(crate) wavelet: Wavelet,
 }
 
 impl Components {
+    /// A constant, so that a new tile is not first built on the stack.
+    pub(crate) const BLANK: Self =
+        Self { planes: [Component::BLANK; 3], wavelet: Wavelet::Classic };
+
     /// Paints the part of the tile at `index` that lies in `region`.
     pub(crate) fn paint(
         &self,
@@ -33,27 +37,23 @@ impl Components {
         region: &Region,
         pixels: &mut ImageMut<'_>,
     ) {
-        let rect = index.rect();
-        if region.clip(rect).next().is_none() {
+        if region.clip(index.rect()).next().is_none() {
             return;
         }
-        let fixed_point = fixed_point(self.wavelet);
-        let transform = Transform::new(set, self.wavelet, fixed_point);
-        with_scratch(|planes, _| {
-            for (component, plane) in self.planes.iter().zip(&mut *planes) {
-                transform.inverse(&component.coefficients, component.table, plane);
+        let transform = Transform::new(set, self.wavelet, fixed_point(self.wavelet));
+        Samples::with(|samples, _| {
+            for (at, component) in self.planes.iter().enumerate() {
+                samples.reconstruct(transform, at, &component.coefficients, component.table);
             }
-            for area in region.clip(rect) {
-                ycbcr::to_pixels(set, planes, fixed_point, area.relative_to(rect.origin()), pixels);
-            }
+            samples.paint(transform, index, region, pixels);
         });
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Component {
     /// `DecDwtQ`: the sum of all passes, still quantised by `table`.
-    pub(crate) coefficients: Plane,
+    pub(crate) coefficients: SparsePlane,
     pub(crate) table: QuantTable,
     pub(crate) positions: BitPositions,
     /// `None` if the first pass held nothing back.
@@ -68,29 +68,40 @@ pub(crate) enum BadUpgrade {
 }
 
 impl Component {
-    /// Takes a first pass's `values`, which lack their `positions` low bits.
+    const BLANK: Self = Self {
+        coefficients: SparsePlane::ZERO,
+        table: QuantTable::EXAMPLE,
+        positions: [0; 10],
+        signs: None,
+    };
+
+    /// Takes a first pass's `values`, which lack their `positions` low bits and are zero before
+    /// `start`.
     pub(crate) fn apply_first_pass(
         &mut self,
         set: InstructionSet,
         wavelet: Wavelet,
         kind: PassKind,
         positions: BitPositions,
-        values: &Coefficients,
+        (values, start): (&Coefficients, usize),
     ) {
-        let is_full = positions == [0; 10];
+        let ll3 = wavelet.range(Band::Ll3);
         self.positions = positions;
         self.signs =
-            (!is_full).then(|| Signs::after_first_pass(set, values, wavelet.range(Band::Ll3)));
-        let kept = if kind == PassKind::Difference { -1 } else { 0 };
+            (positions != [0; 10]).then(|| Signs::after_first_pass(set, (values, start), ll3));
+        if kind != PassKind::Difference {
+            self.coefficients.clear();
+        }
+        let sums = self.coefficients.open(start);
         set.vectorize(
             #[inline(always)]
             || {
-                if is_full {
-                    return add(&mut self.coefficients.0, kept, values, 0);
-                }
                 for (band, shift) in Band::ALL.into_iter().zip(positions) {
                     let range = wavelet.range(band);
-                    add(&mut self.coefficients[range.clone()], kept, &values[range], shift);
+                    let range = start.clamp(range.start, range.end)..range.end;
+                    for (sum, value) in sums[range.clone()].iter_mut().zip(&values[range]) {
+                        *sum = sum.wrapping_add(value << (shift & 15));
+                    }
                 }
             },
         );
@@ -124,13 +135,5 @@ impl Component {
         let Some(signs) = &mut self.signs else { return Ok(()) };
         passes::upgrade(set, streams, &bands, signs, &mut self.coefficients)
             .map_err(|_| BadUpgrade::RawBitsMissing)
-    }
-}
-
-/// Adds shifted `values` to the `kept` bits of `sums`: all or none.
-#[inline(always)]
-fn add(sums: &mut [i16], kept: i16, values: &[i16], shift: u8) {
-    for (sum, value) in sums.iter_mut().zip(values) {
-        *sum = (*sum & kept).wrapping_add(value << (shift & 15));
     }
 }

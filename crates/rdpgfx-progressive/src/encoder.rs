@@ -106,7 +106,7 @@ impl Encoder {
         jobs::for_each(self.jobs.chunks_mut(4), threads, |jobs| {
             for job in jobs {
                 if options.differences || quality.is_some() {
-                    job.tile.get_or_insert_default();
+                    job.tile.get_or_insert_with(Tile::unknown);
                 }
                 let rect = job.index().rect().intersection(image.bounds()).unwrap_or_default();
                 if let Ok(pixels) = image.crop(rect) {

@@ -25,6 +25,7 @@ mod lifting;
 #[doc(hidden)]
 pub mod plain;
 mod quant;
+mod samples;
 mod transform;
 mod vector;
 
@@ -33,4 +34,6 @@ pub use quant::{Error, QuantTable};
 pub use rdpgfx_pixels as pixels;
 #[doc(inline)]
 pub use rdpgfx_pixels::tile::FixedPoint;
+#[doc(hidden)]
+pub use samples::Samples;
 pub use transform::Transform;

@@ -31,7 +31,8 @@ pub enum Error {
 pub struct QuantTable([u8; 10]);
 
 impl QuantTable {
-    const EXAMPLE: Self = Self([8, 8, 9, 7, 7, 8, 6, 6, 6, 6]);
+    #[doc(hidden)]
+    pub const EXAMPLE: Self = Self([8, 8, 9, 7, 7, 8, 6, 6, 6, 6]);
 
     /// The table with these factors, in the order of [`Band::ALL`].
     pub fn new(factors: [u8; 10]) -> Result<Self, Error> {

@@ -2,7 +2,7 @@
 
 use fearless_simd::dispatch;
 use rdpgfx_pixels::InstructionSet;
-use rdpgfx_pixels::tile::{AREA, FixedPoint};
+use rdpgfx_pixels::tile::{AREA, FixedPoint, SparsePlane};
 
 use crate::lifting::Quantiser;
 use crate::vector::LowBands;
@@ -11,9 +11,9 @@ use crate::{Band, QuantTable, Wavelet, plain, vector};
 /// The transform between a tile's fixed-point samples and its quantised coefficients.
 #[derive(Clone, Copy, Debug)]
 pub struct Transform {
-    set: InstructionSet,
+    pub(crate) set: InstructionSet,
     wavelet: Wavelet,
-    fixed_point: FixedPoint,
+    pub(crate) fixed_point: FixedPoint,
     dead_zone: bool,
 }
 
@@ -49,8 +49,29 @@ impl Transform {
         }
     }
 
+    /// The one value that [`inverse`](Self::inverse) would give every sample, if that is plain to
+    /// see. The plain path takes no such shortcut.
+    pub(crate) fn flat_sample(self, coefficients: &SparsePlane, table: QuantTable) -> Option<i16> {
+        let ll3 = self.wavelet.range(Band::Ll3);
+        self.set.level().filter(|_| coefficients.start() >= ll3.start)?;
+        let (&first, others) = coefficients[ll3].split_first()?;
+        let sample = first << table.shifts(self.fixed_point)[Band::Ll3 as usize];
+        // Interpolation adds neighbours, and a sum that wraps around would make a pattern.
+        let is_flat = others.iter().fold(0, |any, other| any | other ^ first) == 0;
+        (is_flat && sample.checked_add(sample).is_some()).then_some(sample)
+    }
+
     /// Dequantises `coefficients` and transforms them back.
     pub fn inverse(self, coefficients: &[i16; AREA], table: QuantTable, out: &mut [i16; AREA]) {
+        self.inverse_sparse(&SparsePlane::from(*coefficients), table, out);
+    }
+
+    pub(crate) fn inverse_sparse(
+        self,
+        coefficients: &SparsePlane,
+        table: QuantTable,
+        out: &mut [i16; AREA],
+    ) {
         let shifts = &table.shifts(self.fixed_point);
         match (self.set.level(), self.wavelet) {
             (None, wavelet) => plain::inverse(wavelet, coefficients, shifts, out),

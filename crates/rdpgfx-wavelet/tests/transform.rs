@@ -1,9 +1,9 @@
 //! The vector transform equals the plain one, and both do what the specifications describe.
 
 use fastrand::Rng;
-use rdpgfx_pixels::tile::{FixedPoint, Plane};
-use rdpgfx_pixels::{InstructionSet, Quality};
-use rdpgfx_wavelet::{Band, QuantTable, Transform, Wavelet};
+use rdpgfx_pixels::tile::{FixedPoint, Plane, SparsePlane, TileIndex};
+use rdpgfx_pixels::{ImageBuf, InstructionSet, PixelFormat, Quality, Rect, Region, Size};
+use rdpgfx_wavelet::{Band, QuantTable, Samples, Transform, Wavelet};
 
 const WAVELETS: [Wavelet; 2] = [Wavelet::Classic, Wavelet::ReduceExtrapolate];
 
@@ -41,6 +41,39 @@ fn every_instruction_set_equals_the_plain_twin() {
             assert!(results[0] == forward, "forward, {set:?}, {wavelet:?}, seed {seed}");
             assert!(results[1] == inverse, "inverse, {set:?}, {wavelet:?}, seed {seed}");
         }
+    }
+}
+
+/// Flat components take shortcuts, which build on the tile before.
+#[test]
+fn flat_and_busy_tiles_in_any_order_are_painted_as_on_the_plain_path() {
+    let run = |set| {
+        let (mut rng, mut samples) = (Rng::with_seed(2), Samples::default());
+        let paint = |_| {
+            let wavelet = WAVELETS[rng.usize(..2)];
+            let transform = Transform::new(set, wavelet, FixedPoint::Q5);
+            for component in 0..3 {
+                let mut plane = Plane::ZERO;
+                plane[wavelet.range(Band::Ll3)].fill([0, 0, -40, 511, 512, -513][rng.usize(..6)]);
+                if rng.u8(..6) == 0 {
+                    plane[[100, 4000, 4095][rng.usize(..3)]] += 9;
+                }
+                let coefficients = SparsePlane::from(plane.0);
+                samples.reconstruct(transform, component, &coefficients, QuantTable::default());
+            }
+            let mut region = Region::default();
+            region.set([Rect::new(rng.u32(..9), rng.u32(..9), rng.u32(1..80), rng.u32(1..80))]);
+            let format = [PixelFormat::Bgrx, PixelFormat::Rgbx, PixelFormat::Bgra][rng.usize(..3)];
+            let size = Size::new(60, 64);
+            let mut tile = ImageBuf::from_vec(vec![7; 60 * 64 * 4], size, format).unwrap();
+            samples.paint(transform, TileIndex::default(), &region, &mut tile.view_mut());
+            tile
+        };
+        (0..300).map(paint).collect::<Vec<_>>()
+    };
+    let expected = run(InstructionSet::PLAIN);
+    for set in InstructionSet::available() {
+        assert!(run(set) == expected, "{set:?}");
     }
 }
 

@@ -1,13 +1,15 @@
 //! Applying an upgrade (MS-RDPEGFX 3.3.8.2.1.2).
 
-use fearless_simd::dispatch;
-use rdpgfx_bits::MsbReader;
+use std::ops::Range;
+
+use rdpgfx_bits::{MsbReader, rarely};
 use rdpgfx_pixels::InstructionSet;
+use rdpgfx_pixels::tile::SparsePlane;
 
 use super::{BandBits, Signs, Streams};
-use crate::adapt::{MAX_FULL_RUNS, RunParameter};
-use crate::mask::positions;
-use crate::{Coefficients, Error};
+use crate::Error;
+use crate::adapt::RunParameter;
+use crate::mask::{Ranks, positions, within};
 
 /// Adds the bits in `streams` to `coefficients`.
 ///
@@ -21,126 +23,102 @@ pub fn upgrade(
     streams: Streams<'_>,
     bands: &[BandBits],
     signs: &mut Signs,
-    coefficients: &mut Coefficients,
+    coefficients: &mut SparsePlane,
 ) -> Result<(), Error> {
-    match set.level() {
-        Some(level) => dispatch!(level, _ => apply(streams, bands, signs, coefficients)),
-        None => apply(streams, bands, signs, coefficients),
-    }
+    set.vectorize(
+        #[inline(always)]
+        || {
+            if signs.raw_bits(bands) > streams.raw.len() * 8 {
+                return Err(Error::Truncated { length: streams.raw.len() });
+            }
+            // The raw bits come first, as they are for the signs that were known before.
+            add_raw(streams.raw, bands, signs, coefficients);
+            add_srl(streams.srl, bands, signs, coefficients);
+            Ok(())
+        },
+    )
 }
 
 #[inline(always)]
-fn apply(
-    streams: Streams<'_>,
-    bands: &[BandBits],
-    signs: &mut Signs,
-    coefficients: &mut Coefficients,
-) -> Result<(), Error> {
-    if signs.raw_bits(bands) > streams.raw.len() * 8 {
-        return Err(Error::Truncated { length: streams.raw.len() });
-    }
-    let mut raw = MsbReader::new(streams.raw);
-    let mut srl = SrlReader::new(streams.srl);
-    let known_before = signs.known.clone();
+fn add(coefficients: &mut SparsePlane, index: usize, step: u32, negative: bool) {
+    let (value, sign) = (&mut coefficients.open(index)[index], -i16::from(negative));
+    *value = value.wrapping_add((step as i16 ^ sign).wrapping_sub(sign));
+}
+
+#[inline(always)]
+fn add_raw(data: &[u8], bands: &[BandBits], signs: &Signs, coefficients: &mut SparsePlane) {
+    let mut raw = MsbReader::new(data);
     for band in bands.iter().filter(|band| band.count > 0) {
-        let mut add = |index: usize, magnitude: u64, negative: bool| {
-            let (step, sign) = ((magnitude << band.position) as i16, -i16::from(negative));
-            let value = &mut coefficients[index];
-            *value = value.wrapping_add((step ^ sign).wrapping_sub(sign));
-        };
-        for (first, known, mut unknown) in known_before.words(band.range.clone()) {
-            for index in positions(known).map(|bit| first + bit) {
-                add(index, raw.read(band.count), signs.negative.get(index));
-            }
-            while let Some(bit) = srl.next_value(&mut unknown) {
-                let (magnitude, negative) = srl.read_value(band.count);
-                add(first + bit, magnitude, negative);
-                signs.known.put(first + bit, true);
-                signs.negative.put(first + bit, negative);
+        for (first, known, _) in signs.known.words(signs.maybe_known(band)) {
+            let negative = signs.negative.word(first);
+            for bit in positions(known) {
+                if raw.buffered() < band.count {
+                    raw.refill();
+                }
+                let step = (raw.take(band.count) as u32) << band.position;
+                add(coefficients, first + bit, step, negative >> bit & 1 != 0);
             }
         }
     }
-    Ok(())
 }
 
 /// MS-RDPEGFX 3.1.8.1.5.
+#[inline(always)]
+fn add_srl(data: &[u8], bands: &[BandBits], signs: &mut Signs, coefficients: &mut SparsePlane) {
+    let mut srl = SrlReader { bits: MsbReader::new(data), run: RunParameter::INITIAL };
+    // Counted among the coefficients whose sign is unknown, from the start of the current word.
+    let mut next = srl.run.read_run(&mut srl.bits);
+    for band in bands.iter().filter(|band| band.count > 0) {
+        // Up to the first known sign, that count is a plain distance.
+        let Range { start, end } = band.range;
+        let blank = (start + next).min(signs.maybe_known(band).start);
+        next -= blank - start;
+        if blank == end {
+            continue;
+        }
+        for first in (blank / 64 * 64..end).step_by(64) {
+            let unknown = !signs.known.word(first) & within(blank..end, first);
+            let count = unknown.count_ones() as usize;
+            if next < count {
+                let (ranks, mut found, mut negatives) = (Ranks::new(unknown), 0, 0);
+                while next < count {
+                    let bit = ranks.position(next);
+                    let (magnitude, negative) = srl.value(band.count);
+                    add(coefficients, first + bit, magnitude << band.position, negative);
+                    found |= 1 << bit;
+                    negatives |= u64::from(negative) << bit;
+                    next += 1 + srl.run.read_run(&mut srl.bits);
+                }
+                signs.learn(first, found, negatives);
+            }
+            next -= count;
+        }
+    }
+}
+
 struct SrlReader<'a> {
     bits: MsbReader<'a>,
     run: RunParameter,
-    /// Zeros that have been read but not yet passed.
-    zeros: usize,
-    value_follows: bool,
 }
 
-impl<'a> SrlReader<'a> {
-    #[inline(always)]
-    fn new(data: &'a [u8]) -> Self {
-        Self {
-            bits: MsbReader::new(data),
-            run: RunParameter::INITIAL,
-            zeros: 0,
-            value_follows: false,
-        }
-    }
-
-    /// Takes bits from `candidates` up to the one whose value is not zero, if there is one.
-    #[inline(always)]
-    fn next_value(&mut self, candidates: &mut u64) -> Option<usize> {
-        let count = candidates.count_ones() as usize;
-        while !self.value_follows && self.zeros < count {
-            self.read_run();
-        }
-        if self.zeros >= count {
-            self.zeros -= count;
-            return None;
-        }
-        for _ in 0..std::mem::take(&mut self.zeros) {
-            *candidates &= *candidates - 1;
-        }
-        let bit = candidates.trailing_zeros() as usize;
-        *candidates &= *candidates - 1;
-        Some(bit)
-    }
-
-    #[inline(always)]
-    fn read_run(&mut self) {
-        self.bits.refill();
-        let full_runs = self.bits.window().leading_zeros().min(MAX_FULL_RUNS);
-        let zeros;
-        (zeros, self.run) = self.run.full_runs(full_runs);
-        self.zeros += zeros;
-        self.bits.consume(full_runs);
-        if full_runs < MAX_FULL_RUNS {
-            self.bits.consume(1);
-            self.zeros += self.bits.take(self.run.bits()) as usize;
-            self.run.end_run();
-            self.value_follows = true;
-        }
-    }
-
+impl SrlReader<'_> {
     /// A sign, then the magnitude in unary; the largest that `bits` can hold has no closing one.
     #[inline(always)]
-    fn read_value(&mut self, bits: u32) -> (u64, bool) {
-        self.value_follows = false;
-        let negative = self.bits.read(1) != 0;
-        let most_zeros = (1 << bits) - 2;
-        let mut zeros = 0;
+    fn value(&mut self, bits: u32) -> (u32, bool) {
+        let negative = self.bits.take(1) != 0;
+        let (most_zeros, mut zeros) = ((1 << bits) - 2, 0);
         loop {
-            let step = self
-                .bits
-                .window()
-                .leading_zeros()
-                .min(self.bits.buffered() - 1)
-                .min(most_zeros - zeros);
-            self.bits.consume(step);
-            zeros += step;
-            let closed = (zeros < most_zeros) & (self.bits.peek(1) != 0);
-            if closed | (zeros == most_zeros) {
-                self.bits.consume(closed.into());
-                return (u64::from(zeros) + 1, negative);
+            let more = self.bits.window().leading_zeros().min(most_zeros - zeros);
+            if more < self.bits.buffered() {
+                zeros += more;
+                self.bits.consume(more + u32::from(zeros < most_zeros));
+                return (zeros + 1, negative);
             }
+            rarely();
+            zeros += self.bits.buffered();
+            self.bits.consume(self.bits.buffered());
             if self.bits.overran() {
-                return (u64::from(most_zeros) + 1, negative);
+                return (most_zeros + 1, negative);
             }
             self.bits.refill();
         }

@@ -26,7 +26,7 @@ pub fn encode_upgrade<'a>(
         || {
             let (raw, srl) = buffer.split_at_mut_checked(signs.raw_bits(bands).div_ceil(8))?;
             let values = &next_bits(target, held, bands);
-            let length = write(values, &Mask::non_zero(set, values), bands, signs, raw, srl)?;
+            let length = write(values, &Mask::non_zero(set, values, 0), bands, signs, raw, srl)?;
             Some(Streams { srl: &srl[..length], raw })
         },
     )

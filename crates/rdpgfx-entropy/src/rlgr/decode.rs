@@ -3,6 +3,7 @@
 use fearless_simd::dispatch;
 use rdpgfx_bits::{MsbReader, rarely};
 use rdpgfx_pixels::InstructionSet;
+use rdpgfx_pixels::tile::SparsePlane;
 
 use super::{Entropy, bit_length};
 use crate::adapt::{MAX_FULL_RUNS, RiceParameter, RunParameter};
@@ -21,6 +22,30 @@ pub fn decode(
     data: &[u8],
     out: &mut Coefficients,
 ) -> Result<(), Error> {
+    out.fill(0);
+    decode_onto_zeros(set, entropy, data, out)
+}
+
+/// Like [`decode`], but touches no more of `out` than it must.
+#[doc(hidden)]
+pub fn decode_sparse(
+    set: InstructionSet,
+    entropy: Entropy,
+    data: &[u8],
+    out: &mut SparsePlane,
+) -> Result<(), Error> {
+    out.clear();
+    // Every stream starts with a run.
+    let start = { RunParameter::INITIAL }.read_run(&mut MsbReader::new(data));
+    decode_onto_zeros(set, entropy, data, out.open(start))
+}
+
+fn decode_onto_zeros(
+    set: InstructionSet,
+    entropy: Entropy,
+    data: &[u8],
+    out: &mut Coefficients,
+) -> Result<(), Error> {
     // The loop is scalar, but inside the dispatch it is compiled with LZCNT and BMI2.
     let complete = match (set.level(), entropy) {
         (Some(level), Entropy::Rlgr1) => dispatch!(level, _ => decode_all::<false>(data, out)),
@@ -33,7 +58,6 @@ pub fn decode(
 
 #[inline(always)]
 fn decode_all<const PAIRS: bool>(data: &[u8], out: &mut Coefficients) -> bool {
-    out.fill(0);
     let mut reader = MsbReader::new(data);
     let (mut run, mut rice) = (RunParameter::INITIAL, RiceParameter::INITIAL);
     let mut next = 0;

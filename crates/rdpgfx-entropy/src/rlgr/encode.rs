@@ -20,7 +20,7 @@ pub fn encode(
     coefficients: &Coefficients,
     out: &mut [u8],
 ) -> Result<usize, Error> {
-    let non_zero = &Mask::non_zero(set, coefficients);
+    let non_zero = &Mask::non_zero(set, coefficients, 0);
     let length = match set.level() {
         Some(level) => dispatch!(level, _ => by_entropy(entropy, coefficients, non_zero, out)),
         None => by_entropy(entropy, coefficients, non_zero, out),

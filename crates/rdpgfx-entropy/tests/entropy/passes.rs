@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use rdpgfx_entropy::Error;
 use rdpgfx_entropy::passes::{self, BandBits, Signs, Streams};
 use rdpgfx_entropy::rlgr::{self, Entropy};
-use rdpgfx_entropy::{Coefficients, Error};
 use rdpgfx_pixels::InstructionSet;
+use rdpgfx_pixels::tile::SparsePlane;
 use rdpgfx_testkit::{vector_bytes, vector_numbers};
 
 const BANDS: [Range<usize>; 3] = [0..5, 5..10, 10..14];
@@ -28,7 +29,7 @@ fn bands(from: [u32; 3], to: [u32; 3]) -> [BandBits; 3] {
     })
 }
 
-fn first_pass(set: InstructionSet, name: &str, held: &mut Coefficients) -> Signs {
+fn first_pass(set: InstructionSet, name: &str, held: &mut SparsePlane) -> Signs {
     // The toy tile's stream is filled up with zeros to cover a real one.
     let stream = [bytes(&format!("{name}-rlgr")), vec![0; 64]].concat();
     let mut values = [0; 4096];
@@ -36,23 +37,23 @@ fn first_pass(set: InstructionSet, name: &str, held: &mut Coefficients) -> Signs
     assert_eq!(values[..14], numbers(&format!("{name}-entries")));
     (11..14).for_each(|index| values[index] += values[index - 1]);
     for (band, shift) in BANDS.into_iter().zip(AT_25) {
-        band.for_each(|index| held[index] += values[index] << shift);
+        band.for_each(|index| held.open(index)[index] += values[index] << shift);
     }
     assert_eq!(held[..14], numbers(&format!("{name}-decoded")));
-    Signs::after_first_pass(set, &values, 10..14)
+    Signs::after_first_pass(set, (&values, 0), 10..14)
 }
 
 #[test]
 fn the_example_decodes_as_printed_after_every_pass() {
     for set in InstructionSet::available() {
         let upgrade =
-            |name: &str, bands: [BandBits; 3], signs: &mut Signs, held: &mut Coefficients| {
+            |name: &str, bands: [BandBits; 3], signs: &mut Signs, held: &mut SparsePlane| {
                 let (srl, raw) = (bytes(&format!("{name}-srl")), bytes(&format!("{name}-raw")));
                 passes::upgrade(set, Streams { srl: &srl, raw: &raw }, &bands, signs, held)
                     .unwrap();
                 assert_eq!(held[..14], numbers(&format!("{name}-decoded")), "{name}");
             };
-        let held = &mut [0; 4096];
+        let held = &mut SparsePlane::default();
         let signs = &mut first_pass(set, "frame1-25", held);
         upgrade("frame1-50", bands(AT_25, AT_50), signs, held);
         let signs = &mut first_pass(set, "frame2-25", held);
@@ -65,7 +66,7 @@ fn the_example_decodes_as_printed_after_every_pass() {
 #[test]
 fn the_example_encodes_as_printed() {
     let set = InstructionSet::best();
-    let held = &mut [0; 4096];
+    let held = &mut SparsePlane::default();
     for (frame, upgrades) in
         [(1, &[("50", AT_25, AT_50)][..]), (2, &[("50", AT_25, AT_50), ("100", AT_50, [0; 3])])]
     {
@@ -87,8 +88,8 @@ fn the_example_encodes_as_printed() {
 
 /// Upgrades zeros by `count` bits in HL and LH, and by one in LL.
 fn upgrade_zeros(count: u32, srl: &[u8], raw: &[u8]) -> Result<Vec<i16>, Error> {
-    let (set, mut held) = (InstructionSet::best(), [0; 4096]);
-    let mut signs = Signs::after_first_pass(set, &held, 10..14);
+    let (set, mut held) = (InstructionSet::best(), SparsePlane::default());
+    let mut signs = Signs::after_first_pass(set, (&held, held.start()), 10..14);
     passes::upgrade(
         set,
         Streams { srl, raw },

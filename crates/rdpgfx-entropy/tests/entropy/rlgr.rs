@@ -5,6 +5,7 @@ use fastrand::Rng;
 use rdpgfx_entropy::rlgr::{self, Entropy};
 use rdpgfx_entropy::{Coefficients, Error};
 use rdpgfx_pixels::InstructionSet;
+use rdpgfx_pixels::tile::{SparsePlane, leading_zeros};
 
 const VARIANTS: [Entropy; 2] = [Entropy::Rlgr1, Entropy::Rlgr3];
 
@@ -62,7 +63,11 @@ impl Reference<'_> {
 
 fn decode(set: InstructionSet, entropy: Entropy, data: &[u8]) -> Option<Vec<i16>> {
     let mut out = [1; 4096];
-    rlgr::decode(set, entropy, data, &mut out).ok().map(|()| out.to_vec())
+    let mut sparse = SparsePlane::from(out);
+    let outcome = rlgr::decode(set, entropy, data, &mut out);
+    assert_eq!(rlgr::decode_sparse(set, entropy, data, &mut sparse), outcome);
+    assert!(*sparse == out && sparse.start() <= leading_zeros(&out));
+    outcome.ok().map(|()| out.to_vec())
 }
 
 fn encode(set: InstructionSet, entropy: Entropy, coefficients: &Coefficients) -> Vec<u8> {

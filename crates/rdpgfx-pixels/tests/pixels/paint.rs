@@ -1,6 +1,6 @@
 //! Filling and copying against a pixel-by-pixel model. Padding must stay as it is, too.
 
-use rdpgfx_pixels::{Color, Point, Rect};
+use rdpgfx_pixels::{Color, PaddedImage, PixelFormat, Point, Rect, Size};
 
 use crate::canvas::{Canvas, any_rect, cases, points, within};
 
@@ -33,6 +33,24 @@ fn copy_from_converts_and_clips() {
         let expected = painted(&canvas, Rect::at(to, source.size), |place, _| source.get(place));
         canvas.view_mut().copy_from(&source.view(), to);
         assert_eq!(canvas, expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_large_copy_to_a_padded_image_is_shared_among_threads_and_whole() {
+    for (seed, mut rng) in cases(4) {
+        let size = Size::new(1024 - rng.u32(..2), 300);
+        let source = Canvas::new(&mut rng, size, PixelFormat::Rgba);
+        let (to, color) = (Point::new(rng.u32(..9), rng.u32(..9)), Color::rgba(1, 2, 3, 4));
+        let mut target = PaddedImage::new(size, PixelFormat::Bgra, color).unwrap();
+        target.view_mut().copy_from_in_parallel(&source.view(), to);
+        assert_eq!(target.view().stride(), 65 * 64);
+        for point in points(size) {
+            let copied = within(Rect::at(to, size), point).map(|place| source.get(place));
+            let [red, green, blue, alpha] = copied.unwrap_or([1, 2, 3, 4]);
+            let expected = Some(Color::rgba(red, green, blue, alpha));
+            assert_eq!(target.view().pixel(point), expected, "seed {seed}");
+        }
     }
 }
 

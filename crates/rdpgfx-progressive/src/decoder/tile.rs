@@ -3,14 +3,14 @@
 use rdpgfx_entropy::passes::Streams;
 use rdpgfx_entropy::rlgr::{self, Entropy};
 use rdpgfx_pixels::InstructionSet;
-use rdpgfx_pixels::tile::with_scratch;
-use rdpgfx_wavelet::Band;
+use rdpgfx_pixels::tile::SparsePlane;
+use rdpgfx_wavelet::{Band, Samples};
 
 use crate::Error;
 use crate::component::{BadUpgrade, Component, Components};
 use crate::wire::{BitPositions, DATA_FIELDS, Pass, PassComponent, PassKind, RAW_FIELDS};
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Tile {
     pub(super) components: Components,
     /// The frame in which the tile last came.
@@ -27,7 +27,8 @@ pub(super) fn apply(
     if pass.kind == PassKind::Upgrade {
         return upgrade(slot.as_deref_mut(), set, pass, data);
     }
-    let tile = &mut slot.get_or_insert_default().components;
+    let blank = || Box::new(const { Tile { components: Components::BLANK, frame: 0 } });
+    let tile = &mut slot.get_or_insert_with(blank).components;
     tile.wavelet = pass.wavelet;
     for ((held, new), field) in tile.planes.iter_mut().zip(&pass.components).zip(DATA_FIELDS) {
         let offset = new.coded.start;
@@ -45,19 +46,26 @@ fn first_pass(
     new: &PassComponent,
     data: &[u8],
 ) -> Result<(), rdpgfx_entropy::Error> {
-    let decode = |values: &mut _| {
+    let decode = |values: &mut SparsePlane| {
         // Differences are delta-coded too, whatever 3.1.8.1.2 suggests.
-        rlgr::decode(set, Entropy::Rlgr1, &data[new.coded.clone()], values)
-            .map(|()| pass.wavelet.decode_ll3(values))
+        rlgr::decode_sparse(set, Entropy::Rlgr1, &data[new.coded.clone()], values)
+            .map(|()| pass.wavelet.decode_ll3(values.open(pass.wavelet.range(Band::Ll3).start)))
     };
     held.table = new.table;
     if pass.kind == PassKind::Original && new.positions == [0; 10] {
         (held.positions, held.signs) = (new.positions, None);
         return decode(&mut held.coefficients);
     }
-    with_scratch(|_, values| {
-        decode(values)
-            .map(|()| held.apply_first_pass(set, pass.wavelet, pass.kind, new.positions, values))
+    Samples::with(|_, values| {
+        decode(values)?;
+        held.apply_first_pass(
+            set,
+            pass.wavelet,
+            pass.kind,
+            new.positions,
+            (values, values.start()),
+        );
+        Ok(())
     })
 }
 

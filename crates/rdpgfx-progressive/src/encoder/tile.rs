@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rdpgfx_entropy::passes::{self, Streams};
 use rdpgfx_entropy::rlgr::{self, Entropy};
-use rdpgfx_pixels::tile::{Plane, with_scratch};
+use rdpgfx_pixels::tile::{Plane, leading_zeros};
 use rdpgfx_pixels::{Image, InstructionSet, ycbcr};
 use rdpgfx_wavelet::{Band, QuantTable, Transform, Wavelet};
 
@@ -18,7 +18,7 @@ const MAX_STREAM: usize = u16::MAX as usize;
 
 thread_local!(static STREAMS: RefCell<Vec<u8>> = RefCell::new(vec![0; 3 * MAX_STREAM]));
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Tile {
     /// The reference bits (3.1.8.1.4), if `is_known`.
     pub(super) held: Components,
@@ -28,6 +28,10 @@ pub(super) struct Tile {
 }
 
 impl Tile {
+    pub(super) fn unknown() -> Box<Self> {
+        Box::new(const { Self { held: Components::BLANK, is_known: false, target: None } })
+    }
+
     /// The rung that the tile has reached, if it can be upgraded.
     pub(super) fn rung(&self) -> Option<Rung> {
         let rung = Rung(self.held.planes.each_ref().map(|component| component.positions));
@@ -52,7 +56,7 @@ impl Tile {
     ) -> Option<()> {
         let (set, wavelet) = (options.set, options.wavelet_in_use());
         let transform = Transform::new(set, wavelet, fixed_point(wavelet)).with_dead_zone();
-        with_scratch(|planes, values| {
+        ycbcr::with_planes(|planes, values| {
             ycbcr::from_pixels(set, pixels, fixed_point(wavelet), planes);
             if wavelet == Wavelet::ReduceExtrapolate {
                 planes.iter_mut().for_each(soften_corner);
@@ -144,7 +148,7 @@ impl Tile {
         values: &mut Plane,
     ) {
         let (wavelet, held) = (self.held.wavelet, &mut self.held.planes[at]);
-        set.vectorize(
+        let start = set.vectorize(
             #[inline(always)]
             || {
                 if kind == PassKind::Difference {
@@ -162,9 +166,10 @@ impl Tile {
                         *value = value.wrapping_add(*value >> 15 & bias) >> (shift & 15);
                     }
                 }
+                leading_zeros(values)
             },
         );
-        held.apply_first_pass(set, wavelet, kind, positions, values);
+        held.apply_first_pass(set, wavelet, kind, positions, (values, start));
     }
 
     /// Appends the upgrade to `positions`, or nothing if a stream outgrows its length field. The

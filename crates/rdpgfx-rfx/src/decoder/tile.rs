@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use rdpgfx_entropy::rlgr;
-use rdpgfx_pixels::tile::{FixedPoint, TileIndex, with_scratch};
-use rdpgfx_pixels::{ImageMut, InstructionSet, Region, ycbcr};
-use rdpgfx_wavelet::{QuantTable, Transform, Wavelet};
+use rdpgfx_pixels::tile::{FixedPoint, TileIndex};
+use rdpgfx_pixels::{ImageMut, InstructionSet, Region};
+use rdpgfx_wavelet::{Band, QuantTable, Samples, Transform, Wavelet};
 
 use crate::wire::Tile;
 use crate::{Entropy, Error};
@@ -49,27 +49,18 @@ impl PendingTile {
         pixels: &mut ImageMut<'_>,
     ) {
         let transform = Transform::new(set, Wavelet::Classic, FixedPoint::Q5);
-        with_scratch(|planes, coefficients| {
-            for (component, plane) in planes.iter_mut().enumerate() {
-                let stream = &data[self.components[component].clone()];
-                if rlgr::decode(set, entropy, stream, coefficients).is_err() {
+        let ll3 = Wavelet::Classic.range(Band::Ll3);
+        Samples::with(|samples, coefficients| {
+            for (component, range) in self.components.iter().enumerate() {
+                if rlgr::decode_sparse(set, entropy, &data[range.clone()], coefficients).is_err() {
                     self.cut_short = Some(component);
                     return;
                 }
-                Wavelet::Classic.decode_ll3(coefficients);
+                Wavelet::Classic.decode_ll3(coefficients.open(ll3.start));
                 let table = tables[usize::from(self.table_indices[component])];
-                transform.inverse(coefficients, table, plane);
+                samples.reconstruct(transform, component, coefficients, table);
             }
-            let rect = self.index.rect();
-            for area in region.clip(rect) {
-                ycbcr::to_pixels(
-                    set,
-                    planes,
-                    FixedPoint::Q5,
-                    area.relative_to(rect.origin()),
-                    pixels,
-                );
-            }
+            samples.paint(transform, self.index, region, pixels);
         });
     }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use rdpgfx_entropy::rlgr;
-use rdpgfx_pixels::tile::{FixedPoint, TILES_PER_THREAD, TileIndex, with_scratch};
+use rdpgfx_pixels::tile::{FixedPoint, TILES_PER_THREAD, TileIndex};
 use rdpgfx_pixels::{Image, Rect, Region, jobs, ycbcr};
 use rdpgfx_wavelet::{QuantTable, Transform, Wavelet};
 
@@ -90,7 +90,7 @@ fn encode_tile(
     let transform = Transform::new(options.set, Wavelet::Classic, FixedPoint::Q5);
     STREAMS.with_borrow_mut(|streams| {
         let (mut lengths, mut end) = ([0; 3], 0);
-        with_scratch(|planes, coefficients| {
+        ycbcr::with_planes(|planes, coefficients| {
             ycbcr::from_pixels(options.set, &pixels, FixedPoint::Q5, planes);
             for ((plane, table), length) in planes.iter().zip(options.tables).zip(&mut lengths) {
                 transform.forward(plane, table, coefficients);

@@ -1,6 +1,7 @@
 //! Dequantisation and the inverse transform.
 
 use fearless_simd::{i16x8, i16x16, i16x32, prelude::*};
+use rdpgfx_pixels::tile::SparsePlane;
 
 use super::{BandRow, Lanes, LowBands, Row, level_of, low_stride};
 use crate::Band;
@@ -10,7 +11,7 @@ use crate::lifting::{even_sample, odd_sample};
 pub(crate) fn inverse<S: Simd, const EXTRAPOLATE: bool>(
     simd: S,
     LowBands { ll1, ll2 }: &mut LowBands,
-    coefficients: &[i16; 4096],
+    coefficients: &SparsePlane,
     shifts: &[u32; 10],
     samples: &mut [i16; 4096],
 ) {
@@ -45,7 +46,7 @@ impl Source<'_> {
 fn level<S: Simd, V: BandRow<S>, const EXTRAPOLATE: bool>(
     simd: S,
     ll: Source<'_>,
-    coefficients: &[i16; 4096],
+    coefficients: &SparsePlane,
     shifts: &[u32; 10],
     out: &mut [i16],
 ) {
@@ -57,26 +58,11 @@ fn level<S: Simd, V: BandRow<S>, const EXTRAPOLATE: bool>(
     };
     let bands = [ll, source(0, level.high), source(1, level.low), source(2, level.high)];
     // Chroma and flat areas often have no detail at all, which leaves only interpolation to do.
-    if V::LEN > 8 && all_zero(simd, &coefficients[level.offsets[0]..level.offsets[3]]) {
+    if V::LEN > 8 && coefficients.start() >= level.offsets[3] {
         both_directions::<S, V, EXTRAPOLATE, false>(simd, bands, out);
     } else {
         both_directions::<S, V, EXTRAPOLATE, true>(simd, bands, out);
     }
-}
-
-#[inline(always)]
-fn all_zero<S: Simd>(simd: S, values: &[i16]) -> bool {
-    let (blocks, rest) = values.as_chunks::<128>();
-    for block in blocks {
-        let mut any = i16x16::splat(simd, 0);
-        for lanes in block.chunks_exact(16) {
-            any |= i16x16::from_slice(simd, lanes);
-        }
-        if !any.simd_eq(0).all_true() {
-            return false;
-        }
-    }
-    rest.iter().fold(0, |any, value| any | value) == 0
 }
 
 #[inline(always)]
