@@ -6,7 +6,7 @@
 pub enum Level {
     /// Takes the first match that pays.
     Fast,
-    /// Weighs several matches, and whether waiting a byte gives a better one.
+    /// Weighs the likeliest matches against each other.
     #[default]
     Default,
     /// Searches deeply for the cheapest sequence of matches and literals.

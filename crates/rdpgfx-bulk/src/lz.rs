@@ -1,11 +1,14 @@
 //! Finding matches, for every format, at that format's prices.
 
 mod index;
+mod latest;
 mod lazy;
 mod optimal;
+mod sweep;
 
 pub(crate) use self::index::common_length;
 use self::index::{HASHED, Index, Search};
+use self::sweep::Sweep;
 use crate::Level;
 
 /// A format's prices, and its writer. Prices are in bits.
@@ -47,51 +50,75 @@ const MAX_STEP: usize = 48;
 
 /// An index of a history that the caller owns.
 #[derive(Debug)]
-pub(crate) struct Matcher {
-    level: Level,
-    index: Index,
-    nodes: Vec<optimal::Node>,
+pub(crate) struct Matcher(Strategy);
+
+#[derive(Debug)]
+enum Strategy {
+    Greedy(Index),
+    Lazy(Index),
+    Sweep(Sweep),
+    Optimal(Index, Vec<optimal::Node>),
 }
 
 impl Matcher {
-    /// For matches that go back at most `max_distance` bytes.
+    /// For a format whose prices never change, and whose matches go back at most `max_distance`
+    /// bytes.
     pub(crate) fn new(level: Level, max_distance: usize) -> Self {
-        let most_entries = match level {
-            Level::Fast => 1 << 16,
-            Level::Default => 1 << 19,
-            Level::Best => 1 << 21,
+        match level {
+            Level::Default => Self(Strategy::Sweep(Sweep::new(max_distance))),
+            _ => Self::with_cached_distances(level, max_distance),
+        }
+    }
+
+    /// For a format whose prices depend on the matches before.
+    pub(crate) fn with_cached_distances(level: Level, max_distance: usize) -> Self {
+        let index = |most_entries: usize| {
+            Index::new(max_distance, (2 * max_distance).next_power_of_two().min(most_entries))
         };
-        let entries = (2 * max_distance).next_power_of_two().min(most_entries);
-        Self { level, index: Index::new(max_distance, entries), nodes: Vec::new() }
+        Self(match level {
+            Level::Fast => Strategy::Greedy(index(1 << 16)),
+            Level::Default => Strategy::Lazy(index(1 << 19)),
+            Level::Best => Strategy::Optimal(index(1 << 21), Vec::new()),
+        })
     }
 
     /// Writes `history[start..]` to `coder`. Matches stay inside `history`.
     pub(crate) fn parse(&mut self, history: &[u8], start: usize, coder: &mut impl Coder) {
-        let index = &mut self.index;
-        match self.level {
-            Level::Fast => {
+        match &mut self.0 {
+            Strategy::Greedy(index) => {
                 let effort = Effort { enough: 8, lazy_below: 0, patience: 3 };
                 Parser::<_, 2>::new(index, history, start, coder, effort).lazy();
             }
-            Level::Default => {
+            Strategy::Lazy(index) => {
                 let effort = Effort { enough: 24, lazy_below: 8, patience: 4 };
                 Parser::<_, 8>::new(index, history, start, coder, effort).lazy();
             }
-            Level::Best => {
+            Strategy::Sweep(sweep) => sweep.parse(history, start, coder),
+            Strategy::Optimal(index, nodes) => {
                 let effort = Effort { enough: 256, lazy_below: 0, patience: 8 };
-                Parser::<_, 64>::new(index, history, start, coder, effort).optimal(&mut self.nodes);
+                Parser::<_, 64>::new(index, history, start, coder, effort).optimal(nodes);
             }
         }
     }
 
     /// The caller has dropped the first `count` bytes of its history and moved the rest down.
     pub(crate) fn slide(&mut self, count: usize) {
-        self.index.slide(count);
+        match &mut self.0 {
+            Strategy::Greedy(index) | Strategy::Lazy(index) | Strategy::Optimal(index, _) => {
+                index.slide(count);
+            }
+            Strategy::Sweep(sweep) => sweep.slide(count),
+        }
     }
 
     /// The caller's history starts again from nothing. Takes constant time.
     pub(crate) fn reset(&mut self) {
-        self.index.reset();
+        match &mut self.0 {
+            Strategy::Greedy(index) | Strategy::Lazy(index) | Strategy::Optimal(index, _) => {
+                index.reset();
+            }
+            Strategy::Sweep(sweep) => sweep.reset(),
+        }
     }
 }
 

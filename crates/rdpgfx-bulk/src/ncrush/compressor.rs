@@ -95,7 +95,7 @@ impl Compressor {
 }
 
 fn new_matcher(level: Level) -> Matcher {
-    Matcher::new(level, HISTORY_LENGTH - 1)
+    Matcher::with_cached_distances(level, HISTORY_LENGTH - 1)
 }
 
 /// Appends the code of `history[start..]`, if that is shorter, and returns the cache after it.

@@ -12,7 +12,7 @@ use crate::copy::COPY_SLACK;
 pub struct Decompressor {
     variant: Variant,
     max_message_size: usize,
-    /// Allocated by the first message. Output is expanded in place after the history.
+    /// Allocated by the first message, and cleared as it fills. Output is expanded in place after the history.
     buffer: Vec<u8>,
     end: usize,
     /// The last message, if it was too large for `buffer`.
@@ -56,9 +56,7 @@ impl Decompressor {
     /// messages still expand, and rightly, unless they point to before the gap: that is
     /// [`Error::DistanceBeyondHistory`].
     pub fn decompress(&mut self, message: &[u8]) -> Result<&[u8], Error> {
-        if self.buffer.is_empty() {
-            self.buffer = vec![0; self.variant.buffer + COPY_SLACK];
-        }
+        self.buffer.reserve_exact(self.variant.buffer + COPY_SLACK - self.buffer.len());
         self.oversize = Vec::new();
         let output = self.message(message).inspect_err(|_| self.reset())?;
         Ok(if self.oversize.is_empty() { &self.buffer[output] } else { &self.oversize })
@@ -135,6 +133,8 @@ impl Decompressor {
             return Err(Error::UnknownType { value: header & TYPE_MASK });
         }
         let start = self.end;
+        let needed = start + self.variant.segment + COPY_SLACK;
+        self.buffer.resize(self.buffer.len().max(needed), 0);
         if header & PACKET_COMPRESSED != 0 {
             self.end = expand(self.variant, data, offset + 1, &mut self.buffer, start)?;
         } else if data.len() <= self.variant.segment {

@@ -4,17 +4,19 @@ use std::ops::Range;
 
 use rdpgfx_bits::MsbWriter;
 
-use super::codes::{LITERALS, MAX_LENGTH, RUN_COUNT_BITS, distance_code, length_code};
+use super::codes::{Code, LITERALS, MAX_LENGTH, RUN_COUNT_BITS, distance_code, length_code};
 use crate::lz::Coder;
 
 /// What it takes to start an unencoded run: distance zero, the count, and on average half a byte.
 const RUN_BITS: i32 = 10 + RUN_COUNT_BITS as i32 + 4;
 const MAX_RUN: usize = (1 << RUN_COUNT_BITS) - 1;
 
-/// A match, or literals if the distance is zero.
+const NO_CODE: Code = (0, 0);
+
+/// A match, or literals if it has no distance.
 #[derive(Clone, Copy)]
 struct Piece {
-    distance: u32,
+    distance_code: Code,
     length: u16,
     /// The bits that it takes beyond eight for each of its bytes.
     excess: i32,
@@ -48,20 +50,21 @@ impl Coder for SegmentWriter {
     #[inline(always)]
     fn write_literals(&mut self, bytes: &[u8]) {
         let bits = bytes.iter().map(|&byte| self.literal_bits(byte)).sum();
-        self.push(0, bytes.len(), bits);
+        self.push(NO_CODE, bytes.len(), bits);
     }
 
     #[inline(always)]
     fn write_match(&mut self, distance: usize, length: usize) {
-        self.push(distance, length, self.match_bits(distance, length));
+        let code = distance_code(distance);
+        self.push(code, length, code.1 + length_code(length).1);
     }
 }
 
 impl SegmentWriter {
     #[inline(always)]
-    fn push(&mut self, distance: usize, length: usize, bits: u32) {
+    fn push(&mut self, distance_code: Code, length: usize, bits: u32) {
         let excess = bits as i32 - 8 * length as i32;
-        self.pieces.push(Piece { distance: distance as u32, length: length as u16, excess });
+        self.pieces.push(Piece { distance_code, length: length as u16, excess });
     }
 
     /// The stream and trailer for the pieces of `data`, if that is shorter than `data`.
@@ -77,7 +80,7 @@ impl SegmentWriter {
             for piece in &pieces[..run.start] {
                 let bytes;
                 (bytes, data) = data.split_at(piece.length.into());
-                write_piece(&mut writer, piece.distance as usize, bytes);
+                write_piece(&mut writer, piece, bytes);
             }
             let bytes;
             (bytes, data) = data
@@ -119,12 +122,12 @@ fn first_run(pieces: &[Piece]) -> Range<usize> {
 }
 
 #[inline(always)]
-fn write_piece(writer: &mut MsbWriter<'_>, distance: usize, bytes: &[u8]) {
+fn write_piece(writer: &mut MsbWriter<'_>, piece: &Piece, bytes: &[u8]) {
     let mut write = |(code, bits): (u32, u32)| writer.write(code.into(), bits);
-    if distance == 0 {
+    if piece.distance_code == NO_CODE {
         bytes.iter().for_each(|&byte| write(LITERALS[usize::from(byte)]));
     } else {
-        write(distance_code(distance));
+        write(piece.distance_code);
         write(length_code(bytes.len()));
     }
 }

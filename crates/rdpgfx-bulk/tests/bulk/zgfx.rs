@@ -146,6 +146,18 @@ fn noise_costs_its_own_length_alone_or_beside_matches() {
 }
 
 #[test]
+fn a_repeat_is_found_at_the_far_end_of_the_history() {
+    let mut rng = Rng::with_seed(4);
+    let noise = noise_from(&mut rng, 20_000);
+    // Few letters, so that none of this is skipped as noise, and all of it enters the index.
+    let between: Vec<u8> = (0..2_400_000).map(|_| rng.u8(b'a'..=b'p')).collect();
+    let mut compressor = Compressor::default();
+    compress(&mut compressor, &[&noise[..], &between].concat());
+    let length = compress(&mut compressor, &noise).len();
+    assert!(length < 1000, "{length} bytes");
+}
+
+#[test]
 fn bad_messages_are_refused() {
     let error = |message: &[u8]| expand(message).unwrap_err().to_string();
     assert_eq!(error(b""), "descriptor at offset 0 is cut short");

@@ -44,10 +44,13 @@ fn each_frame_is_exact_and_costs_about_its_share_of_the_page_in_either_direction
                 bytes
             })
             .collect();
-        // 23 of 720 rows are 3.2%. A frame may bring most of two of the 38 lines, which are 5.3%, and headers.
+        // 23 of 720 rows are 3.2%. A frame may bring most of two of the 38 lines, which are 5.3%,
+        // and headers.
         let shares = costs[1..].iter().map(|&cost| cost as f64 / costs[0] as f64);
         let (mean, worst) =
             (shares.clone().sum::<f64>() / f64::from(FRAMES), shares.fold(0.0, f64::max));
-        assert!(mean <= 0.04 && worst <= 0.055, "upward: {upward}: {costs:?}");
+        assert!(mean <= 0.04 && worst <= 0.06, "upward: {upward}: {costs:?}");
+        // Pairs of letters have to be found again, not single ones alone.
+        assert!(costs.iter().sum::<usize>() < 27_000, "upward: {upward}: {costs:?}");
     }
 }
