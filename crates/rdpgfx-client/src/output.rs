@@ -6,7 +6,7 @@
 use std::mem;
 
 use rdpgfx_pdu::{Monitor, ResetGraphics, SurfaceId};
-use rdpgfx_pixels::{BYTES_PER_PIXEL, Color, Damage, ImageBuf, ImageMut, PixelFormat, Rect, Size};
+use rdpgfx_pixels::{Color, Damage, ImageMut, PaddedImage, PixelFormat, Rect, Size};
 
 use crate::limits::{Budget, copy_work};
 use crate::surface::filled;
@@ -22,7 +22,7 @@ pub(crate) struct Output {
     /// Whether the caller's buffer has to start again from black.
     stale: bool,
     /// Pixels of departed surfaces that wait to be composed; all others are transparent.
-    remains: Option<ImageBuf>,
+    remains: Option<PaddedImage>,
     remains_damage: Damage,
     composed: Damage,
 }
@@ -71,7 +71,7 @@ impl Output {
                 Some(remains) => remains,
                 vacant => {
                     budget.owe(2 * copy_work(self.size));
-                    vacant.insert(filled(self.size, [0; BYTES_PER_PIXEL])?)
+                    vacant.insert(filled(self.size, Color { alpha: 0, ..Color::BLACK })?)
                 }
             };
             surface.compose(&mut remains.view_mut(), &mut self.remains_damage);

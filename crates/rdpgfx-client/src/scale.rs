@@ -53,7 +53,7 @@ impl Placement {
         let part = rect.relative_to(self.target.origin());
         if !self.is_scaled() {
             if let Ok(source) = surface.crop(part) {
-                into.copy_from(&source, rect.origin());
+                into.copy_from_in_parallel(&source, rect.origin());
             }
             return;
         }

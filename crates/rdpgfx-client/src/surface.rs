@@ -1,9 +1,7 @@
 //! One offscreen surface (MS-RDPEGFX 3.3.1.6), and what has changed on it.
 
 use rdpgfx_pdu::{Point16, SurfaceId, WindowId};
-use rdpgfx_pixels::{
-    BYTES_PER_PIXEL, Color, Damage, Image, ImageBuf, ImageMut, PixelFormat, Point, Rect, Size,
-};
+use rdpgfx_pixels::{Color, Damage, Image, ImageMut, PaddedImage, PixelFormat, Point, Rect, Size};
 
 use crate::Fault;
 use crate::codecs::SurfaceCodecs;
@@ -36,7 +34,7 @@ pub enum Mapping {
 pub struct Surface {
     id: SurfaceId,
     /// Always BGRA, so that copies are plain ones: without alpha, the fourth bytes are 255.
-    pixels: ImageBuf,
+    pixels: PaddedImage,
     /// BGRX until there really is alpha, so that codecs need not preserve it.
     format: PixelFormat,
     declared_format: PixelFormat,
@@ -50,7 +48,7 @@ impl Surface {
     pub(crate) fn new(id: SurfaceId, size: Size, format: PixelFormat) -> Result<Self, Fault> {
         Ok(Self {
             id,
-            pixels: filled(size, format.pack(Color::BLACK))?,
+            pixels: filled(size, Color::BLACK)?,
             format,
             declared_format: format,
             mapping: None,
@@ -181,15 +179,9 @@ impl Surface {
     }
 }
 
-/// A BGRA picture of `pixel` all over, if the system has the memory.
-pub(crate) fn filled(size: Size, pixel: [u8; BYTES_PER_PIXEL]) -> Result<ImageBuf, Fault> {
-    let allocate = || {
-        let (area, mut pixels) = (usize::try_from(size.area()).ok()?, Vec::new());
-        pixels.try_reserve_exact(area).ok()?;
-        pixels.resize(area, pixel);
-        ImageBuf::from_vec(pixels.into_flattened(), size, PixelFormat::Bgra).ok()
-    };
-    allocate().ok_or(Fault::OutOfMemory { size })
+/// A BGRA picture of `color` all over, if the system has the memory.
+pub(crate) fn filled(size: Size, color: Color) -> Result<PaddedImage, Fault> {
+    PaddedImage::new(size, PixelFormat::Bgra, color).map_err(|_| Fault::OutOfMemory { size })
 }
 
 /// The part of a copy that lands on its surface.

@@ -12,11 +12,12 @@ mod lines;
 mod lossy;
 mod motion;
 mod mover;
+mod steps;
 
 use std::time::Duration;
 
-use rdpgfx_pixels::tile::SIDE;
-use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Point, Rect, Size};
+use rdpgfx_pixels::tile::{SIDE, TileIndex, paint_each};
+use rdpgfx_pixels::{Image, PaddedImage, Point, Rect, Size};
 
 pub(crate) use self::cache::TileCache;
 use self::classify::{Classifier, Content};
@@ -95,7 +96,7 @@ struct ActiveTile {
 #[derive(Debug)]
 struct Canvas<'a> {
     source: Image<'a>,
-    shown: &'a mut ImageBuf,
+    shown: &'a mut PaddedImage,
     blocks: &'a mut Blocks<Block>,
 }
 
@@ -107,11 +108,13 @@ impl Canvas<'_> {
 
 #[derive(Debug)]
 pub(crate) struct Auto {
-    shown: ImageBuf,
+    shown: PaddedImage,
     blocks: Blocks<Block>,
     /// For each tile, in reading order.
     histories: Vec<History>,
     active: Vec<ActiveTile>,
+    /// The changed pixels of each tile.
+    changed: Vec<Rect>,
     motion: MotionSearch,
     classifier: Classifier,
     lossy: Lossy,
@@ -125,10 +128,11 @@ impl Auto {
             Block { fidelity: Fidelity::Unknown, plan: Plan::Nothing, content: None },
         );
         Ok(Self {
-            shown: ImageBuf::new(size, PixelFormat::Bgrx)?,
+            shown: PaddedImage::black(size)?,
             histories: vec![History::default(); tiles(blocks.bounds()).count()],
             blocks,
             active: Vec::new(),
+            changed: Vec::new(),
             motion: MotionSearch::default(),
             classifier: Classifier::default(),
             lossy: Lossy::default(),
@@ -145,7 +149,7 @@ impl Auto {
     pub(crate) fn update(
         &mut self,
         image: &Image<'_>,
-        source: &mut ImageBuf,
+        source: &mut PaddedImage,
         changes: &mut Blocks<Change>,
         encoders: &mut Encoders<'_, '_>,
     ) -> Result<(), Error> {
@@ -170,12 +174,13 @@ impl Auto {
     fn find_active_tiles(
         &mut self,
         image: &Image<'_>,
-        source: &mut ImageBuf,
+        source: &mut PaddedImage,
         changes: &mut Blocks<Change>,
         encoders: &mut Encoders<'_, '_>,
     ) -> Result<(), Error> {
         let now = encoders.pen.now;
         self.active.clear();
+        self.changed.clear();
         for (blocks, history) in tiles(self.blocks.bounds()).zip(&mut self.histories) {
             let changed = each(blocks).filter(|&block| changes[block] == Change::Found).count();
             if changed > 0 {
@@ -191,8 +196,7 @@ impl Auto {
                     self.blocks[block] =
                         Block { plan: Plan::Exact, content: None, ..self.blocks[block] };
                 }
-                let pixels = changes.pixels(changes.hull(blocks, Change::Found));
-                source.view_mut().copy_from(&image.crop(pixels)?, pixels.origin());
+                self.changed.push(changes.pixels(changes.hull(blocks, Change::Found)));
                 changes.fill(blocks, Change::None);
                 self.active.push(tile);
             } else if now >= history.still_at {
@@ -210,8 +214,19 @@ impl Auto {
                 self.active.extend(is_due.then_some(ActiveTile { blocks, changed: 0, streak: 0 }));
             }
         }
+        copy_in_tiles(image, &mut self.changed, source);
         Ok(())
     }
+}
+
+/// Copies `rects` of `from`. Each lies within one tile, and those are in reading order.
+fn copy_in_tiles(from: &Image<'_>, rects: &mut [Rect], to: &mut PaddedImage) {
+    let index = |rect: &Rect| TileIndex::covering(*rect).next().unwrap_or_default();
+    paint_each(&mut to.view_mut(), rects, index, |rect, tile| {
+        if let Ok(pixels) = from.crop(*rect) {
+            tile.copy_from(&pixels, rect.relative_to(index(rect).rect().origin()).origin());
+        }
+    });
 }
 
 /// The tiles of a surface whose blocks are `all`, each as its blocks, in reading order.

@@ -7,7 +7,7 @@ use crate::blocks::{BLOCK, Blocks};
 pub(crate) type Pixel = [u8; 4];
 
 /// Comparing this many blocks takes about as long as waking a thread.
-const BLOCKS_PER_THREAD: usize = 2048;
+const BLOCKS_PER_THREAD: usize = 1024;
 
 /// What is known of a block since the last frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

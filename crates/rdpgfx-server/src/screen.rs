@@ -1,7 +1,7 @@
 //! One monitor: its surface, and what has changed on it.
 
 use rdpgfx_pdu::SurfaceId;
-use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Rect};
+use rdpgfx_pixels::{Image, PaddedImage, Rect};
 
 use crate::auto::Auto;
 use crate::blocks::{Blocks, touching};
@@ -17,7 +17,7 @@ pub(crate) struct Screen {
     /// Where the monitor lies in the caller's picture.
     pub(crate) rect: Rect,
     /// The last picture that a frame was made of.
-    source: ImageBuf,
+    source: PaddedImage,
     changes: Blocks<Change>,
     /// A new surface's pixels are undefined, so its first frame covers it all.
     is_new: bool,
@@ -32,7 +32,7 @@ impl Screen {
         Ok(Self {
             surface,
             rect,
-            source: ImageBuf::new(rect.size(), PixelFormat::Bgrx)?,
+            source: PaddedImage::black(rect.size())?,
             changes: Blocks::new(rect.size(), Change::Found),
             is_new: true,
             encoders: SurfaceEncoders::default(),
@@ -73,7 +73,7 @@ impl Screen {
             self.rects.extend(if is_new { Some(rect) } else { tight });
         }
         for &rect in &self.rects {
-            self.source.view_mut().copy_from(&image.crop(rect)?, rect.origin());
+            self.source.view_mut().copy_from_in_parallel(&image.crop(rect)?, rect.origin());
         }
         self.changes.fill(self.changes.bounds(), Change::None);
         if self.rects.is_empty() && options.codec == Codec::Progressive {

@@ -5,17 +5,13 @@
 
 use rdpgfx_pixels::{Image, InstructionSet, Point, Rect, jobs};
 
+use super::steps::Steps;
 use super::{ActiveTile, Canvas, Plan};
 use crate::ServerOptions;
 use crate::blocks::{BLOCK, each};
-use crate::changes::Pixel;
 
-/// A step of at most this many levels is shading or noise.
-const SOFT_STEP: u8 = 8;
-/// One of more than this many is an edge, which lossy coding would ring around.
-const EDGE_STEP: u8 = 32;
 /// Measuring this many tiles takes about as long as waking a thread.
-const TILES_PER_THREAD: usize = 16;
+const TILES_PER_THREAD: usize = 12;
 /// About how many pixels of two letters stand at an edge both ways.
 const LEAST_INK: u32 = 12;
 /// Fewer joined blocks than this are an icon, which is worth its exact pixels.
@@ -52,10 +48,12 @@ impl Classifier {
         options: &ServerOptions,
     ) {
         let (source, set) = (&canvas.source, options.set);
-        let rows = (0..).step_by(WIDTH).zip(canvas.blocks.rows_mut());
+        let rows = (0..).step_by(BLOCK as usize).zip(canvas.blocks.rows_mut());
         jobs::for_each(rows, tiles.len() / TILES_PER_THREAD, |(y, row)| {
-            for (x, block) in
-                (0..).step_by(WIDTH).zip(row).filter(|(_, block)| block.plan != Plan::Nothing)
+            for (x, block) in (0..)
+                .step_by(BLOCK as usize)
+                .zip(row)
+                .filter(|(_, block)| block.plan != Plan::Nothing)
             {
                 let rect = Rect::new(x, y, BLOCK, BLOCK).intersection(source.bounds());
                 block.content = block.content.or_else(|| Some(measure(set, source, rect?)));
@@ -130,82 +128,16 @@ pub(super) fn content(canvas: &mut Canvas<'_>, set: InstructionSet, block: Point
 }
 
 fn measure(set: InstructionSet, source: &Image<'_>, rect: Rect) -> Content {
-    set.vectorize(
-        #[inline(always)]
-        || count_steps(source, rect),
-    )
-}
-
-const WIDTH: usize = BLOCK as usize;
-
-/// A row of the block after the pixel to its left. Missing pixels repeat the nearest.
-#[inline(always)]
-fn row_with_left(source: &Image<'_>, rect: Rect, y: u32) -> ([Pixel; WIDTH], [Pixel; WIDTH]) {
-    let (row, x) = (source.row(y), rect.x as usize);
-    if let Some(wide) =
-        row.get(x.wrapping_sub(1)..).and_then(<[Pixel]>::first_chunk::<{ WIDTH + 1 }>)
-    {
-        return (std::array::from_fn(|at| wide[at + 1]), std::array::from_fn(|at| wide[at]));
-    }
-    let pixel = |at: usize| row[at.min(row.len() - 1)];
-    (
-        std::array::from_fn(|at| pixel(x + at)),
-        std::array::from_fn(|at| pixel((x + at).saturating_sub(1))),
-    )
-}
-
-/// The largest difference in any channel. The fourth bytes are all alike.
-#[inline(always)]
-fn steps(first: &[Pixel; WIDTH], second: &[Pixel; WIDTH]) -> [u32; WIDTH] {
-    let mut bytes = [[0; 4]; WIDTH];
-    let pairs = first.as_flattened().iter().zip(second.as_flattened());
-    bytes
-        .as_flattened_mut()
-        .iter_mut()
-        .zip(pairs)
-        .for_each(|(step, (a, b))| *step = a.abs_diff(*b));
-    let mut steps = [0; WIDTH];
-    for (step, bytes) in steps.iter_mut().zip(bytes) {
-        let word = u32::from_le_bytes(bytes);
-        *step = (word & 0xFF).max(word >> 8 & 0xFF).max(word >> 16);
-    }
-    steps
-}
-
-#[inline(always)]
-fn count_steps(source: &Image<'_>, rect: Rect) -> Content {
-    let (mut above, _) = row_with_left(source, rect, rect.y.saturating_sub(1));
-    let corner = u32::from_le_bytes(source.row(rect.y)[rect.x as usize]);
-    let [mut novel, mut hard, mut ink, mut flat, mut largest, mut varies] = [[0u32; WIDTH]; 6];
-    for y in rect.y..rect.bottom() {
-        let (row, left) = row_with_left(source, rect, y);
-        let (across, down) = (steps(&row, &left), steps(&row, &above));
-        for at in 0..WIDTH {
-            let least = across[at].min(down[at]);
-            novel[at] += u32::from(least > 0);
-            hard[at] += u32::from(least > SOFT_STEP.into());
-            ink[at] += u32::from(least > EDGE_STEP.into());
-            flat[at] += u32::from(across[at] | down[at] == 0);
-            largest[at] = largest[at].max(across[at]).max(down[at]);
-            varies[at] |= u32::from_le_bytes(row[at]) ^ corner;
-        }
-        above = row;
-    }
-    let (novel, hard): (u32, u32) = (novel.iter().sum(), hard.iter().sum());
+    let Steps { novel, hard, ink, flat, has_edge, is_solid } = Steps::count(set, source, rect);
     let soft = novel - hard;
     // Text that has been scaled or filtered has soft steps too, but between strokes and paper.
-    let is_ink_on_paper = ink.iter().sum::<u32>() >= LEAST_INK
-        && u64::from(flat.iter().sum::<u32>()) * 5 >= rect.area();
-    let kind = if varies == [0; WIDTH] {
+    let is_ink_on_paper = ink >= LEAST_INK && u64::from(flat) * 5 >= rect.area();
+    let kind = if is_solid {
         Kind::Solid
     } else if !is_ink_on_paper && (soft >= hard.max(3) || u64::from(novel) * 4 >= rect.area() * 3) {
         Kind::Shaded
     } else {
         Kind::Drawn
     };
-    Content {
-        kind,
-        has_edge: largest.iter().any(|&step| step > EDGE_STEP.into()),
-        novel: novel as u16,
-    }
+    Content { kind, has_edge, novel: novel as u16 }
 }

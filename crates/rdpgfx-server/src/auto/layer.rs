@@ -4,31 +4,46 @@
 //! layer keeps what was there, so uncovering it again is a difference of zero. Where it never saw
 //! one, it smears the nearest pixels, so that no sharp edge is paid for.
 
-use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Point, Rect};
+use rdpgfx_pixels::{Image, PaddedImage, Point, Rect};
 
 use super::classify::Kind;
-use super::{Canvas, Plan};
+use super::{Canvas, Plan, copy_in_tiles};
 use crate::Error;
 use crate::blocks::each;
 use crate::changes;
 
 #[derive(Debug, Default)]
-pub(super) struct Layer(ImageBuf);
+pub(super) struct Layer {
+    pixels: PaddedImage,
+    /// The tiles that are all photograph, which are copied together.
+    whole: Vec<Rect>,
+}
 
 impl Layer {
     pub(super) fn view(&self) -> Image<'_> {
-        self.0.view()
+        self.pixels.view()
     }
 
     fn has(&self, canvas: &Canvas<'_>, block: Point) -> bool {
-        changes::equal(&canvas.source, &self.0.view(), canvas.blocks.pixels_of(block))
+        changes::equal(&canvas.source, &self.pixels.view(), canvas.blocks.pixels_of(block))
     }
 
-    /// Takes the photographic blocks of `tile` from the picture.
-    pub(super) fn update(&mut self, canvas: &Canvas<'_>, tile: Rect) -> Result<(), Error> {
-        if self.0.size() != canvas.source.size() {
-            self.0.reset(canvas.source.size(), PixelFormat::Bgrx)?;
+    /// Takes the photographic blocks of `tiles`, which are in reading order, from the picture.
+    pub(super) fn update(
+        &mut self,
+        canvas: &Canvas<'_>,
+        mut tiles: impl Iterator<Item = Rect>,
+    ) -> Result<(), Error> {
+        if self.pixels.size() != canvas.source.size() {
+            self.pixels = PaddedImage::black(canvas.source.size())?;
         }
+        self.whole.clear();
+        tiles.try_for_each(|tile| self.update_tile(canvas, tile))?;
+        copy_in_tiles(&canvas.source, &mut self.whole, &mut self.pixels);
+        Ok(())
+    }
+
+    fn update_tile(&mut self, canvas: &Canvas<'_>, tile: Rect) -> Result<(), Error> {
         let is_photo = |block: Point| {
             let state = canvas.blocks[block];
             state.plan == Plan::Lossy
@@ -36,26 +51,27 @@ impl Layer {
         };
         let photos = || each(tile).filter(|&block| is_photo(block));
         if each(tile).all(is_photo) {
-            return self.copy(canvas, tile);
+            self.whole.push(canvas.blocks.pixels(tile));
+            return Ok(());
         }
         let is_all_new = photos().all(|block| !self.has(canvas, block));
-        photos().try_for_each(|block| self.copy(canvas, Rect::new(block.x, block.y, 1, 1)))?;
+        photos().try_for_each(|block| self.copy(canvas, block))?;
         if is_all_new {
             self.smear(canvas, tile, is_photo);
         }
         Ok(())
     }
 
-    fn copy(&mut self, canvas: &Canvas<'_>, blocks: Rect) -> Result<(), Error> {
-        let rect = canvas.blocks.pixels(blocks);
-        self.0.view_mut().copy_from(&canvas.source.crop(rect)?, rect.origin());
+    fn copy(&mut self, canvas: &Canvas<'_>, block: Point) -> Result<(), Error> {
+        let rect = canvas.blocks.pixels_of(block);
+        self.pixels.view_mut().copy_from(&canvas.source.crop(rect)?, rect.origin());
         Ok(())
     }
 
     /// Fills the other blocks sideways from the nearest photographic one, then whole rows of blocks
     /// from the nearest row that has one.
     fn smear(&mut self, canvas: &Canvas<'_>, tile: Rect, is_photo: impl Fn(Point) -> bool) {
-        let layer = &mut self.0.view_mut();
+        let layer = &mut self.pixels.view_mut();
         let nearest_in_row = |Point { x, y }| {
             let photos = (tile.x..tile.right()).filter(|&other| is_photo(Point::new(other, y)));
             photos.min_by_key(|other| other.abs_diff(x))

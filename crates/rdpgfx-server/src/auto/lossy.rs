@@ -157,9 +157,8 @@ impl Lossy {
         if count == 0 {
             return Ok(());
         }
-        for &(tile, _) in self.routes.iter().filter(|(_, own)| *own == route) {
-            self.layer.update(canvas, tile)?;
-        }
+        let tiles = self.routes.iter().filter(|(_, own)| *own == route);
+        self.layer.update(canvas, tiles.map(|&(tile, _)| tile))?;
         if !encoders.can_send_progressive() {
             return self.remotefx(canvas, route, encoders);
         }

@@ -2,9 +2,11 @@
 //!
 //! About one in 64 of the pixels at an edge is a landmark, chosen by a hash of its surroundings, so
 //! the same ones are chosen wherever they have moved to. Landmarks on some rows of the new picture
-//! are looked for among all of the old one's, and each pair votes for its offset.
+//! are looked for among the old one's, and each pair votes for its offset.
 
-use rdpgfx_pixels::{Image, InstructionSet};
+use std::ops::Range;
+
+use rdpgfx_pixels::{Image, InstructionSet, Rect, jobs};
 
 use crate::blocks::{BLOCK, Blocks};
 use crate::changes::{Change, color};
@@ -13,12 +15,19 @@ use crate::changes::{Change, color};
 const REACH: usize = 16;
 const DEPTH: u32 = 3;
 const LANDMARK_BELOW: u32 = 1 << 26;
-/// Every this many rows of the new picture are searched for landmarks.
+/// Every this many rows of the two pictures are searched. With no common factor, some of those rows
+/// meet under any offset.
 const NEW_ROW_STEP: usize = 5;
+const OLD_ROW_STEP: usize = 2;
+/// The pixels that are hashed in one go.
+const STRETCH: usize = 256;
+const GROUP: usize = u32::BITS as usize;
+/// Searching this many blocks takes about as long as waking a thread.
+const BLOCKS_PER_THREAD: usize = 256;
 const LEAST_VOTES: usize = 3;
 const MOST_CANDIDATES: usize = 4;
-/// Patterns match everywhere; by this many votes the picture is clear.
-const MOST_VOTES: usize = 1 << 15;
+/// Patterns match everywhere; by this many votes a row of blocks has had its say.
+const MOST_VOTES: usize = 1 << 9;
 
 /// From where a pixel was to where it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +51,14 @@ pub(super) struct MotionSearch {
     pub(super) scores: Blocks<i32>,
     pub(super) sums: Vec<i32>,
     table: Vec<Landmark>,
-    hashes: Vec<u32>,
+    strips: Vec<Strip>,
+    votes: Vec<Offset>,
+}
+
+/// What was found in one row of blocks.
+#[derive(Debug, Default)]
+struct Strip {
+    landmarks: Vec<Landmark>,
     votes: Vec<Offset>,
 }
 
@@ -55,23 +71,33 @@ impl MotionSearch {
         changes: &Blocks<Change>,
         changed: usize,
     ) -> impl Iterator<Item = Offset> + use<> {
-        let Self { table, hashes, votes, .. } = self;
+        let Self { table, strips, votes, .. } = self;
+        let threads = changed / BLOCKS_PER_THREAD;
+        strips.resize_with(changes.bounds().height as usize, Strip::default);
+        jobs::for_each((0..).zip(&mut *strips), threads, |(row, strip)| {
+            strip.landmarks.clear();
+            landmarks(set, new, changes, row, NEW_ROW_STEP, |found| strip.landmarks.push(found));
+        });
         table.clear();
         table.resize((4 * changed).next_power_of_two(), Landmark::default());
         let mask = table.len() - 1;
-        landmarks(set, new, changes, NEW_ROW_STEP, hashes, |landmark| {
+        for &landmark in strips.iter().flat_map(|strip| &strip.landmarks) {
             let place = &mut table[landmark.hash as usize >> 4 & mask];
             *place = if place.hash == 0 { landmark } else { *place };
-        });
-        votes.clear();
-        landmarks(set, old, changes, 1, hashes, |was| {
-            let is = table[was.hash as usize >> 4 & mask];
-            let offset = Offset { x: is.x - was.x, y: is.y - was.y };
-            if is.hash == was.hash && offset != Offset::default() && votes.len() < MOST_VOTES {
-                votes.push(offset);
-            }
+        }
+        jobs::for_each((0..).zip(&mut *strips), threads, |(row, Strip { votes, .. })| {
+            votes.clear();
+            landmarks(set, old, changes, row, OLD_ROW_STEP, |was| {
+                let is = table[was.hash as usize >> 4 & mask];
+                let offset = Offset { x: is.x - was.x, y: is.y - was.y };
+                if is.hash == was.hash && offset != Offset::default() && votes.len() < MOST_VOTES {
+                    votes.push(offset);
+                }
+            });
         });
 
+        votes.clear();
+        votes.extend(strips.iter().flat_map(|strip| &strip.votes));
         votes.sort_unstable();
         let mut best = [(0, Offset::default()); MOST_CANDIDATES];
         for same in votes.chunk_by(|a, b| a == b) {
@@ -84,59 +110,58 @@ impl MotionSearch {
     }
 }
 
-/// Shows `visit` the landmarks in the changed blocks of every `step`th row.
+/// Shows `visit` the landmarks in the changed blocks of one `row`, on every `step`th line.
 fn landmarks(
     set: InstructionSet,
     image: &Image<'_>,
     changes: &Blocks<Change>,
+    row: u32,
     step: usize,
-    hashes: &mut Vec<u32>,
     mut visit: impl FnMut(Landmark),
 ) {
-    let size = image.size();
+    let (size, top) = (image.size(), row * BLOCK);
     let last_x = (size.width as usize).saturating_sub(REACH);
-    hashes.resize(last_x.next_multiple_of(BLOCK as usize), 0);
-    for (top, blocks) in (0..).step_by(BLOCK as usize).zip(changes.rows(changes.bounds())) {
-        let mut end = 0;
-        for run in blocks.chunk_by(|a, b| a == b) {
-            let start = end;
-            end += run.len() * BLOCK as usize;
-            let length = end.min(last_x).saturating_sub(start);
-            if run[0] != Change::Found || length == 0 {
-                continue;
-            }
-            for y in (top..(top + BLOCK).min(size.height.saturating_sub(DEPTH))).step_by(step) {
-                let hashes = &mut hashes[..length.next_multiple_of(BLOCK as usize)];
-                hashes[length..].fill(u32::MAX);
-                set.vectorize(
-                    #[inline(always)]
-                    || {
-                        hash_row(
-                            &image.row(y)[start..],
-                            &image.row(y + DEPTH)[start..],
-                            &mut hashes[..length],
-                        );
-                        for (x, group) in (start..)
-                            .step_by(BLOCK as usize)
-                            .zip(hashes.as_chunks::<{ BLOCK as usize }>().0)
-                        {
-                            if group.iter().fold(u32::MAX, |least, &hash| least.min(hash))
-                                < LANDMARK_BELOW
-                            {
-                                for (x, &hash) in
-                                    (x..).zip(group).filter(|(_, hash)| **hash < LANDMARK_BELOW)
-                                {
-                                    visit(Landmark {
-                                        hash: identify(image, x, y, hash) | 1,
-                                        x: x as i16,
-                                        y: y as i16,
-                                    });
-                                }
-                            }
-                        }
-                    },
-                );
-            }
+    let blocks = changes.rows(Rect { y: row, height: 1, ..changes.bounds() });
+    let runs = blocks.flat_map(|blocks| blocks.chunk_by(|a, b| a == b));
+    let mut end = 0;
+    for run in runs.flat_map(|run| run.chunks(STRETCH / BLOCK as usize)) {
+        let columns = end..(end + run.len() * BLOCK as usize).min(last_x);
+        end += run.len() * BLOCK as usize;
+        if run[0] == Change::Found && !columns.is_empty() {
+            let lines = (top..(top + BLOCK).min(size.height.saturating_sub(DEPTH))).step_by(step);
+            set.vectorize(
+                #[inline(always)]
+                || {
+                    let mut hashes = [u32::MAX; STRETCH];
+                    for y in lines {
+                        search_line(image, columns.clone(), y, &mut hashes, &mut visit);
+                    }
+                },
+            );
+        }
+    }
+}
+
+#[inline(always)]
+fn search_line(
+    image: &Image<'_>,
+    columns: Range<usize>,
+    y: u32,
+    hashes: &mut [u32; STRETCH],
+    visit: &mut impl FnMut(Landmark),
+) {
+    let (row, lower) = (&image.row(y)[columns.start..], &image.row(y + DEPTH)[columns.start..]);
+    hash_row(row, lower, &mut hashes[..columns.len()]);
+    for (x, group) in columns.step_by(GROUP).zip(hashes.as_chunks::<GROUP>().0) {
+        let mut found = 0u32;
+        for (at, &hash) in group.iter().enumerate() {
+            found |= u32::from(hash < LANDMARK_BELOW) << at;
+        }
+        while found != 0 {
+            let at = found.trailing_zeros() as usize;
+            let hash = identify(image, x + at, y, group[at]) | 1;
+            visit(Landmark { hash, x: (x + at) as i16, y: y as i16 });
+            found &= found - 1;
         }
     }
 }

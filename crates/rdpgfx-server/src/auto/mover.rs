@@ -1,7 +1,7 @@
 //! Turning a guessed offset into a `SurfaceToSurface`: scrolling, and windows that are dragged.
 
 use rdpgfx_pdu::{Point16, SurfaceToSurface};
-use rdpgfx_pixels::{Image, ImageBuf, InstructionSet, Point, Rect};
+use rdpgfx_pixels::{Image, InstructionSet, PaddedImage, Point, Rect};
 
 use super::classify::{self, Kind};
 use super::motion::Offset;
@@ -39,7 +39,7 @@ impl Auto {
     pub(super) fn send_moves(
         &mut self,
         image: &Image<'_>,
-        source: &mut ImageBuf,
+        source: &mut PaddedImage,
         changes: &mut Blocks<Change>,
         encoders: &mut Encoders<'_, '_>,
     ) -> Result<bool, Error> {
@@ -76,7 +76,7 @@ impl Auto {
         &mut self,
         offset: Offset,
         image: &Image<'_>,
-        source: &mut ImageBuf,
+        source: &mut PaddedImage,
         changes: &mut Blocks<Change>,
         encoders: &mut Encoders<'_, '_>,
     ) -> Result<(), Error> {
