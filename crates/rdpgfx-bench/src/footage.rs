@@ -5,6 +5,7 @@ use std::fmt;
 use anyhow::{Context, Result, ensure};
 use rdpgfx_pixels::tile::TileIndex;
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Rect};
+use rdpgfx_server::ServerOptions;
 
 use crate::harness::Threads;
 use crate::inputs::Corpus;
@@ -45,9 +46,9 @@ impl Footage {
         Ok(Self { pictures, windows_bytes: Some(file_size(&messages)) })
     }
 
-    /// The server's messages, with the defaults and no damage hints.
-    pub(crate) fn encode(&self) -> Result<Vec<Vec<u8>>> {
-        let mut server = ours::server::Server::new();
+    /// The server's messages, without damage hints.
+    pub(crate) fn encode(&self, options: ServerOptions) -> Result<Vec<Vec<u8>>> {
+        let mut server = ours::server::Server::plain(options);
         for picture in &self.pictures {
             server.show(&picture.view(), None)?;
         }

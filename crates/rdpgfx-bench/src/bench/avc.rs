@@ -46,6 +46,7 @@ fn decode(case: &mut Case<'_>, session: &Session, target: f64) -> Result<()> {
         let job = PlayJob::new(session, freerdp::client::Client::new(threads)?);
         race.peer(FreeRdp, threads, Some(target), job);
     }
+    race.copy(session.copy_job()?);
     case.race(race)
 }
 

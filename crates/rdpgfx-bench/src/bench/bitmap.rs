@@ -3,7 +3,7 @@
 use anyhow::Result;
 use rdpgfx_pixels::{ImageBuf, PixelFormat, Point};
 
-use super::jobs::{DecodeJob, Playback};
+use super::jobs::{CopyJob, DecodeJob, Playback};
 use crate::harness::Implementation::FreeRdp;
 use crate::harness::{Case, Race, Report, Threads};
 use crate::inputs::{Corpus, Recording, Update};
@@ -45,5 +45,6 @@ fn decode(
     race.ours(Threads::One, DecodeJob { playback, decoder, frame: frame()? });
     let job = DecodeJob { playback, decoder: theirs()?, frame: frame()? };
     race.peer(FreeRdp, Threads::One, TIMES_FREERDP, job);
+    race.copy(CopyJob::new(&playback.last_frame, vec![size.bounds()]));
     case.race(race)
 }

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use fastrand::Rng;
 use rdpgfx_bulk::Level;
 
-use super::bulk_jobs::{CompressJob, DecompressJob};
+use super::bulk_jobs::{CompressJob, CopyBytesJob, DecompressJob};
 use crate::harness::Implementation::{FreeRdp, IronRdp};
 use crate::harness::Threads::One;
 use crate::harness::{Case, Limit, MemoryUse, Race, Report};
@@ -120,6 +120,7 @@ fn decompress(case: &mut Case<'_>, stream: &Stream) -> Result<()> {
     race.ours(One, job(ours::decompressor(scheme)));
     race.peer(FreeRdp, One, Some(target), job(freerdp::bulk::decompressor(scheme)?));
     race.peer(IronRdp, One, None, job(ironrdp::bulk::decompressor(scheme)));
+    race.copy(CopyBytesJob::new(stream));
     case.race(race)
 }
 

@@ -74,3 +74,32 @@ impl Job for CompressJob {
         self.stream.verify(&mut *freerdp::bulk::decompressor(self.stream.scheme)?)
     }
 }
+
+/// Copies each packet into one buffer, as a decompressor fills its history.
+pub(super) struct CopyBytesJob<'a> {
+    packets: &'a [Vec<u8>],
+    history: Vec<u8>,
+}
+
+impl<'a> CopyBytesJob<'a> {
+    pub(super) fn new(stream: &'a Stream) -> Self {
+        Self { packets: &stream.packets, history: Vec::new() }
+    }
+}
+
+impl Job for CopyBytesJob<'_> {
+    fn reset(&mut self) -> Result<()> {
+        self.history.clear();
+        Ok(())
+    }
+
+    fn run(&mut self) -> Result<()> {
+        self.packets.iter().for_each(|packet| self.history.extend_from_slice(black_box(packet)));
+        Ok(())
+    }
+
+    fn check(&mut self) -> Result<()> {
+        ensure!(self.history == self.packets.concat(), "the copy differs");
+        Ok(())
+    }
+}

@@ -8,6 +8,7 @@ use std::hint::black_box;
 use anyhow::{Context, Result, ensure};
 use rdpgfx_pixels::{ImageBuf, PixelFormat};
 
+use super::jobs::CopyJob;
 use crate::harness::Implementation::{FreeRdp, IronRdp};
 use crate::harness::{Case, Job, Limit, MemoryUse, Race, Report, Threads};
 use crate::inputs::Corpus;
@@ -46,6 +47,7 @@ fn decode(case: &mut Case<'_>, session: &Session, target: Option<f64>) -> Result
         race.peer(FreeRdp, threads, target, job);
     }
     race.peer(IronRdp, Threads::One, None, PlayJob::new(session, ironrdp::client::Client::new()?));
+    race.copy(session.copy_job()?);
     case.race(race)
 }
 
@@ -79,6 +81,14 @@ impl Session {
         })?;
         ensure!(frames > 0, "the recording has no frame");
         Ok(Self { messages, frames, last_frame, tolerance })
+    }
+
+    /// Copies, once for each frame, what changes on the output.
+    pub(super) fn copy_job(&self) -> Result<CopyJob<'_>> {
+        let mut client = ours::client::Client::new();
+        client.composed = Some(Vec::new());
+        client.play(&self.messages, &mut |_| Ok(()))?;
+        Ok(CopyJob::new(&self.last_frame, client.composed.unwrap_or_default()))
     }
 }
 

@@ -71,7 +71,7 @@ impl<D: Decode> Job for DecodeJob<'_, D> {
 /// Copies the rectangles that a recording paints, from its last frame.
 pub(super) struct CopyJob<'a> {
     last_frame: &'a ImageBuf,
-    rects: &'a [Rect],
+    rects: Vec<Rect>,
     /// The source, a gap, and the destination.
     memory: Vec<u8>,
 }
@@ -79,8 +79,10 @@ pub(super) struct CopyJob<'a> {
 impl<'a> CopyJob<'a> {
     const PAGE: usize = 4096;
 
-    pub(super) fn new(playback: &'a Playback, rects: &'a [Rect]) -> Self {
-        let last_frame = &playback.last_frame;
+    pub(super) fn new(last_frame: &'a ImageBuf, mut rects: Vec<Rect>) -> Self {
+        // The output may have been larger earlier.
+        let bounds = last_frame.size().bounds();
+        rects.iter_mut().for_each(|rect| *rect = rect.intersection(bounds).unwrap_or_default());
         // Two buffers allocated in a row often lie 16 bytes apart within a page, where `memcpy`
         // is ten times slower on AMD Zen 3. Half a page apart, the floor is a true one.
         let mut memory = last_frame.bytes().to_vec();
@@ -89,7 +91,6 @@ impl<'a> CopyJob<'a> {
         Self { last_frame, rects, memory }
     }
 
-    /// Both as BGRA, which makes each row a plain memory copy.
     fn frames(&mut self) -> Result<(Image<'_>, ImageMut<'_>)> {
         let (size, stride) = (self.last_frame.size(), self.last_frame.view().stride());
         let start = self.memory.len() - self.last_frame.bytes().len();
@@ -106,11 +107,14 @@ impl Job for CopyJob<'_> {
     }
 
     fn run(&mut self) -> Result<()> {
-        let rects = self.rects;
+        let rects = std::mem::take(&mut self.rects);
         let (source, mut destination) = self.frames()?;
-        for &rect in rects {
-            destination.copy_from(&source.crop(rect)?, rect.origin());
+        for &rect in &rects {
+            for (into, from) in destination.crop(rect)?.rows_mut().zip(source.crop(rect)?.rows()) {
+                into.copy_from_slice(from);
+            }
         }
+        self.rects = rects;
         Ok(())
     }
 

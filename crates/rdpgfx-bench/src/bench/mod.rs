@@ -6,6 +6,7 @@ mod bulk;
 mod bulk_jobs;
 mod client;
 mod encoders;
+mod full_screen;
 mod growth;
 mod jobs;
 mod rfx;
@@ -26,6 +27,7 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
     avc::suite,
     encoders::suite,
     server::suite,
+    full_screen::suite,
     growth::suite,
 ];
 

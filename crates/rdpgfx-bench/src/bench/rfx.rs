@@ -5,7 +5,7 @@ use rdpgfx_pixels::{ImageBuf, PixelFormat, Rect};
 use rdpgfx_rfx::{Decoder, Encoder, EncoderOptions, Entropy};
 
 use super::jobs::{CopyJob, DecodeJob, EncodeJob, Playback};
-use crate::harness::Implementation::{Copy, FreeRdp, IronRdp};
+use crate::harness::Implementation::{FreeRdp, IronRdp};
 use crate::harness::{Case, Limit, MemoryUse, Race, Report, Threads};
 use crate::inputs::Corpus;
 use crate::peers::{Decode, Encode, freerdp, ironrdp};
@@ -38,7 +38,7 @@ fn decode(case: &mut Case<'_>, playback: &Playback) -> Result<()> {
     }
     let job = decode_job(playback, ironrdp::rfx::Decoder::new(), ironrdp::rfx::Decoder::FORMAT)?;
     race.peer(IronRdp, Threads::One, None, job);
-    race.peer(Copy, Threads::One, None, CopyJob::new(playback, &painted));
+    race.copy(CopyJob::new(&playback.last_frame, painted));
     case.race(race)
 }
 

@@ -5,6 +5,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use rdpgfx_pixels::{BYTES_PER_PIXEL, ImageBuf, PixelFormat, Size};
 use rdpgfx_scene::{Activity, Scene};
+use rdpgfx_server::ServerOptions;
 
 use super::server_jobs::{Output, RemoteFxJob, SceneJob, ServeJob, ensure_ends_with};
 use crate::footage::{Fidelity, Footage, LEAST_FRAME_PSNR, LEAST_PSNR, RECORDINGS, SCREENS};
@@ -55,7 +56,7 @@ pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
 
 /// The targets are for the recordings alone.
 fn size(case: &mut Case<'_>, footage: &Footage) -> Result<()> {
-    let messages = footage.encode()?;
+    let messages = footage.encode(ServerOptions::default())?;
     let fidelity = Fidelity::in_freerdp(&messages, &footage.pictures)?;
     let bytes = file_size(&messages) as f64;
     let windows = footage.windows_bytes.map(|bytes| bytes as f64);

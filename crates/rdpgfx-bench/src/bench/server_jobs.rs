@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Point, Rect};
 use rdpgfx_rfx::Entropy;
 use rdpgfx_scene::Scene;
+use rdpgfx_server::ServerOptions;
 
 use crate::footage::{Fidelity, Footage};
 use crate::harness::{Job, Threads};
@@ -19,6 +20,7 @@ const LEAST_PSNR: f64 = 28.0;
 pub(super) struct ServeJob<'a> {
     footage: &'a Footage,
     hints: Option<&'a [Vec<Rect>]>,
+    options: ServerOptions,
     server: Server,
     /// Output that has been decoded and found good. The same again needs no decoding.
     proven: Option<Vec<Vec<u8>>>,
@@ -26,13 +28,23 @@ pub(super) struct ServeJob<'a> {
 
 impl<'a> ServeJob<'a> {
     pub(super) fn new(footage: &'a Footage, hints: Option<&'a [Vec<Rect>]>) -> Self {
-        Self { footage, hints, server: Server::new(), proven: None }
+        Self {
+            footage,
+            hints,
+            options: ServerOptions::default(),
+            server: Server::new(),
+            proven: None,
+        }
+    }
+
+    pub(super) fn with_options(self, options: ServerOptions) -> Self {
+        Self { options, ..self }
     }
 }
 
 impl Job for ServeJob<'_> {
     fn reset(&mut self) -> Result<()> {
-        self.server = Server::new();
+        self.server = Server::plain(self.options.clone());
         Ok(())
     }
 

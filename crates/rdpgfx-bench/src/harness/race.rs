@@ -8,6 +8,10 @@ use rayon::ThreadPool;
 
 use super::{Implementation, Job, Threads};
 
+/// How long a contender works before each timed run, in a race with threads. A system may keep
+/// threads on one core until they have been busy for some time.
+const RUN_UP: Duration = Duration::from_millis(60);
+
 /// After its warm-up, a race goes on until it has had both the rounds and the time.
 #[derive(Clone, Copy)]
 struct Length {
@@ -40,7 +44,8 @@ struct Contender<'a> {
 pub(super) struct Entry {
     pub(super) who: Implementation,
     pub(super) threads: Threads,
-    /// How many times this contender's speed rdpgfx is to reach, on the same threads.
+    /// How many times this contender's speed rdpgfx is to reach, on the same threads. For rdpgfx
+    /// itself, how many times its speed on one.
     pub(super) target: Option<f64>,
 }
 
@@ -65,6 +70,18 @@ impl<'a> Race<'a> {
         self.peer(Implementation::Rdpgfx, threads, None, job);
     }
 
+    /// Enters rdpgfx on one thread and on all, where it is to be `target` times as fast.
+    pub fn scaling<J: Job + 'a>(&mut self, target: Option<f64>, mut job: impl FnMut() -> J) {
+        self.ours(Threads::One, job());
+        let target = target.filter(|_| Threads::All.count() > 1);
+        self.peer(Implementation::Rdpgfx, Threads::All, target, job());
+    }
+
+    /// Enters a plain copy of what the others decode.
+    pub fn copy(&mut self, job: impl Job + 'a) {
+        self.peer(Implementation::Copy, Threads::One, None, job);
+    }
+
     /// Enters a peer, whose job must already be set up for `threads`. With a `target`, rdpgfx is
     /// to be that many times as fast on the same threads.
     pub fn peer(
@@ -82,6 +99,8 @@ impl<'a> Race<'a> {
         let (one, all) = (Threads::One.pool()?, Threads::All.pool()?);
         let count = self.contenders.len();
         let Length { warm_up_rounds, least_rounds, least_time } = self.length;
+        let has_threads = self.contenders.iter().any(|it| it.entry.threads == Threads::All);
+        let run_up = if has_threads { RUN_UP } else { Duration::ZERO };
         let start = Instant::now();
         let mut round = 0;
         while round < warm_up_rounds + least_rounds || start.elapsed() < least_time {
@@ -91,7 +110,7 @@ impl<'a> Race<'a> {
                 let contender = &mut self.contenders[index];
                 let Entry { who, threads, .. } = contender.entry;
                 let time = contender
-                    .time_once(if threads == Threads::One { &one } else { &all })
+                    .time_once(if threads == Threads::One { &one } else { &all }, run_up)
                     .with_context(|| format!("{who}, threads: {threads}"))?;
                 if round >= warm_up_rounds {
                     contender.times.push(time);
@@ -104,8 +123,13 @@ impl<'a> Race<'a> {
 }
 
 impl Contender<'_> {
-    fn time_once(&mut self, pool: &ThreadPool) -> Result<Duration> {
+    fn time_once(&mut self, pool: &ThreadPool, run_up: Duration) -> Result<Duration> {
         pool.install(|| {
+            let start = Instant::now();
+            while start.elapsed() < run_up && self.times.last().is_some_and(|&time| time < run_up) {
+                self.job.reset()?;
+                self.job.run()?;
+            }
             self.job.reset()?;
             let start = Instant::now();
             self.job.run()?;

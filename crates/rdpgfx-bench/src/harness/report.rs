@@ -53,9 +53,10 @@ impl Report {
     pub fn new(filter: Filter) -> Self {
         let speed = Table::new(
             "Speed",
-            "Contenders take turns, and every output is checked. The ratio is a peer's time over \
-             rdpgfx's on the same threads; the target is for the ratio of best times. Copies is the \
-             best time as a multiple of copying the same pixels. Scaling is the gain over one thread.",
+            "Contenders take turns, and every output is checked. The ratio is \
+             a peer's time over rdpgfx's on the same threads. Copies is the best time as a multiple \
+             of copying the same pixels, or bytes. Scaling is the gain over one thread. Medians are \
+             in brackets. A target is for best times: for the ratio, or in rdpgfx's row the scaling.",
             [
                 "Case",
                 "Threads",
@@ -140,23 +141,26 @@ impl Case<'_> {
         let milliseconds = |time: Duration| time.as_secs_f64() * 1000.0;
 
         let ours = other(Implementation::Rdpgfx, threads).filter(|_| who != Implementation::Copy);
-        ensure!(
-            ours.is_some() || target.is_none(),
-            "the target for {who} has no rdpgfx to meet it"
-        );
-        let (ratio, verdict) = ours.map_or_else(Default::default, |ours| {
-            let ratio = format!("**{}** ({})", times(best, ours.best), times(median, ours.median));
-            (ratio, self.report.judge(best.div_duration_f64(ours.best), target.map(Limit::AtLeast)))
-        });
+        let alone = other(who, Threads::One);
+        let judged = if who == Implementation::Rdpgfx {
+            alone.map(|alone| alone.best.div_duration_f64(best))
+        } else {
+            ours.map(|ours| best.div_duration_f64(ours.best))
+        };
+        ensure!(judged.is_some() || target.is_none(), "the target for {who} has nothing to judge");
+        let verdict = judged.map(|value| self.report.judge(value, target.map(Limit::AtLeast)));
+        let ratio = ours
+            .map(|ours| format!("**{}** ({})", times(best, ours.best), times(median, ours.median)));
         let copies = other(Implementation::Copy, Threads::One).map(|copy| times(best, copy.best));
-        let scaling = other(who, Threads::One).map(|alone| times(alone.best, best));
+        let scaling = alone
+            .map(|alone| format!("{} ({})", times(alone.best, best), times(alone.median, median)));
         self.report.speed.push([
             self.name.to_owned(),
             threads.to_string(),
             who.to_string(),
             format!("{:.2} ({:.2})", milliseconds(best), milliseconds(median)),
-            ratio,
-            verdict,
+            ratio.unwrap_or_default(),
+            verdict.unwrap_or_default(),
             copies.unwrap_or_default(),
             scaling.unwrap_or_default(),
         ]);

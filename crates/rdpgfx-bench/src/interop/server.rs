@@ -40,7 +40,7 @@ pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
 }
 
 fn reencode(footage: &Footage) -> Result<String> {
-    let messages = footage.encode()?;
+    let messages = footage.encode(ServerOptions::default())?;
     let fidelity = Fidelity::in_freerdp(&messages, &footage.pictures)?;
     let (frames, bytes) = (footage.pictures.len(), file_size(&messages));
     let mut figures = format!("{frames} frames, {bytes} bytes; {fidelity}");

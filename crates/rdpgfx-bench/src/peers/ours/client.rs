@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use rdpgfx_client::{ClientOptions, Event};
-use rdpgfx_pixels::{Image, ImageBuf, PixelFormat};
+use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Rect};
 
 use crate::peers::{FrameSink, Play};
 
@@ -15,6 +15,8 @@ pub(crate) struct Client {
     options: ClientOptions,
     output: ImageBuf,
     empty_slot_reads: u64,
+    /// If set, collects what each frame changes.
+    pub(crate) composed: Option<Vec<Rect>>,
 }
 
 impl Client {
@@ -24,7 +26,7 @@ impl Client {
 
     pub(crate) fn with_options(options: ClientOptions) -> Self {
         let client = rdpgfx_client::Client::new(options.clone());
-        Self { client, options, output: ImageBuf::default(), empty_slot_reads: 0 }
+        Self { client, options, output: ImageBuf::default(), empty_slot_reads: 0, composed: None }
     }
 
     /// How many reads of cache slots that were never filled this connection has skipped.
@@ -50,7 +52,8 @@ impl Play for Client {
                     self.output.reset(size, PixelFormat::Bgrx)?
                 }
                 Ok(Event::FrameEnded { .. }) => {
-                    self.client.compose(&mut self.output.view_mut());
+                    let changed = self.client.compose(&mut self.output.view_mut());
+                    self.composed.iter_mut().for_each(|all| all.extend(changed));
                     sink(self.output.view())?;
                 }
                 Ok(_) => {}

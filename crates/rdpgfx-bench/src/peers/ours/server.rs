@@ -18,7 +18,11 @@ pub(crate) struct Server {
 impl Server {
     /// With the defaults, for a client without H.264.
     pub(crate) fn new() -> Self {
-        Self::with(ServerOptions::default(), Self::plain_client())
+        Self::plain(ServerOptions::default())
+    }
+
+    pub(crate) fn plain(options: ServerOptions) -> Self {
+        Self::with(options, Self::plain_client())
     }
 
     /// The latest version, without H.264.
