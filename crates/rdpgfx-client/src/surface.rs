@@ -71,7 +71,8 @@ impl Surface {
     }
 
     /// The pixels, in place: [`Bgra`](PixelFormat::Bgra) if the surface was created with alpha or
-    /// has been given some, and otherwise [`Bgrx`](PixelFormat::Bgrx).
+    /// has been given some, and otherwise [`Bgrx`](PixelFormat::Bgrx). Rows may be padded: mind
+    /// the [`stride`](Image::stride).
     #[inline]
     pub fn image(&self) -> Image<'_> {
         self.pixels.view().reinterpret(self.format)

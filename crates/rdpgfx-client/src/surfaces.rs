@@ -1,7 +1,7 @@
 //! The surfaces of a channel, and the memory that they take together.
 
 use rdpgfx_pdu::{CreateSurface, SurfaceId};
-use rdpgfx_pixels::{BYTES_PER_PIXEL, Size};
+use rdpgfx_pixels::{PaddedImage, Size};
 
 use crate::{Fault, Limit, Limits, Surface};
 
@@ -55,14 +55,14 @@ impl Surfaces {
 
     /// Checks that `bytes` more fit beside what the surfaces and their codecs have.
     pub(crate) fn admit_memory(&self, bytes: u64, limits: &Limits) -> Result<(), Fault> {
-        let each = self.all.iter().map(|s| pixel_memory(s.size()) + s.codecs.memory_bound());
+        let each = self.all.iter().map(|s| PaddedImage::memory(s.size()) + s.codecs.memory_bound());
         Limit::SurfaceMemory.check(each.fold(bytes, u64::saturating_add), limits.max_surface_memory)
     }
 
     pub(crate) fn admit(&self, size: Size, limits: &Limits) -> Result<(), Fault> {
         Limit::SurfacePixels.check(size.area(), limits.max_surface_pixels)?;
         Limit::Surfaces.check(self.all.len() as u64 + 1, limits.max_surfaces)?;
-        self.admit_memory(pixel_memory(size), limits)
+        self.admit_memory(PaddedImage::memory(size), limits)
     }
 
     /// The identifier must be free.
@@ -77,8 +77,4 @@ impl Surfaces {
             self.all.remove(index);
         }
     }
-}
-
-fn pixel_memory(size: Size) -> u64 {
-    size.area() * BYTES_PER_PIXEL as u64
 }

@@ -7,7 +7,7 @@ use crate::{BYTES_PER_PIXEL, Color, Error, Image, ImageMut, PixelFormat, Size};
 
 const CACHE_LINE: usize = 64;
 /// Padding narrower rows would waste too large a share of them.
-const LEAST_PADDED_ROW: usize = 16 * CACHE_LINE;
+const LEAST_PADDED_ROW: u64 = 1024;
 
 /// An image whose rows start on cache lines, an odd number of them apart. Without that, the rows of
 /// a tile would contend for a few sets of the cache at the usual widths of a screen.
@@ -23,13 +23,8 @@ impl PaddedImage {
     /// An image of `color` all over.
     pub fn new(size: Size, format: PixelFormat, color: Color) -> Result<Self, Error> {
         let allocate = || {
-            let row = usize::try_from(size.width).ok()?.checked_mul(BYTES_PER_PIXEL)?;
-            let stride = match row {
-                _ if size.is_empty() => 0,
-                ..LEAST_PADDED_ROW => row,
-                _ => (row.div_ceil(CACHE_LINE) | 1).checked_mul(CACHE_LINE)?,
-            };
-            let length = stride.checked_mul(size.height as usize)?.checked_add(CACHE_LINE)?;
+            let stride = usize::try_from(stride(size)).ok()?;
+            let length = usize::try_from(Self::memory(size)).ok()?.checked_add(CACHE_LINE)?;
             let mut pixels = Vec::new();
             pixels.try_reserve_exact(length / BYTES_PER_PIXEL).ok()?;
             pixels.resize(length / BYTES_PER_PIXEL, format.pack(color));
@@ -38,6 +33,11 @@ impl PaddedImage {
             Some(Self { pixels, start, layout: Layout { size, stride, format } })
         };
         allocate().ok_or(Error::OutOfMemory { size })
+    }
+
+    /// The bytes that the rows of an image of `size` take.
+    pub fn memory(size: Size) -> u64 {
+        stride(size).saturating_mul(size.height.into())
     }
 
     /// An opaque black BGRX image.
@@ -67,5 +67,13 @@ impl PaddedImage {
 impl fmt::Debug for PaddedImage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("PaddedImage").field(&self.layout).finish()
+    }
+}
+
+fn stride(size: Size) -> u64 {
+    match u64::from(size.width) * BYTES_PER_PIXEL as u64 {
+        _ if size.is_empty() => 0,
+        row @ ..LEAST_PADDED_ROW => row,
+        row => (row.div_ceil(CACHE_LINE as u64) | 1) * CACHE_LINE as u64,
     }
 }
