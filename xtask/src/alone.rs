@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
 
-use crate::workspace::{Workspace, output, report, run};
+use crate::package::Package;
+use crate::workspace::{CORPUS_VARIABLE, Workspace, output, report, run};
 
 const BULK: &str = "rdpgfx-bulk";
 /// With itself, and without procedural macros and what only they need.
@@ -24,13 +25,35 @@ pub(crate) fn check(workspace: &Workspace) -> Result<()> {
     report(&problems.iter().map(ToString::to_string).collect::<Vec<_>>())
 }
 
+/// Runs each crate's tests with its default features and with none. The corpus is left to the
+/// run of the whole workspace.
+pub(crate) fn test(workspace: &Workspace) -> Result<()> {
+    let failure = |selection: String| {
+        let mut command = workspace.cargo(&format!("test --quiet --no-fail-fast {selection}"));
+        command.env_remove(CORPUS_VARIABLE).env("INSTA_UPDATE", "no").env("INSTA_FORCE_PASS", "0");
+        run(&mut command).err().map(|error| error.to_string())
+    };
+    report(&workspace.published().flat_map(selections).filter_map(failure).collect::<Vec<_>>())
+}
+
+fn selections(package: &Package) -> Vec<String> {
+    let mut selections = vec![format!("--package {}", package.name)];
+    if package.features.values().any(|is_default| *is_default) {
+        selections.push(package.with_only(""));
+    }
+    selections
+}
+
 fn bulk_is_light(workspace: &Workspace) -> Result<()> {
     const TREE: &str = "tree --edges normal,build,no-proc-macro --prefix none --package";
     let tree = output(workspace.cargo(TREE).arg(BULK))?;
     let crates = crates_in(&tree);
     let count = crates.len();
     eprintln!("{BULK} builds {count} crates, procedural macros aside");
-    ensure!((1..=MAX_BULK_CRATES).contains(&count), "{BULK} builds {count} crates: {crates:?}");
+    ensure!(
+        (1..=MAX_BULK_CRATES).contains(&count),
+        "{BULK} may build {MAX_BULK_CRATES} crates, but builds {crates:?}"
+    );
     Ok(())
 }
 
@@ -42,6 +65,16 @@ fn crates_in(tree: &str) -> BTreeSet<&str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_default_features_call_for_a_second_run() {
+        let runs = |is_default| {
+            let features = [("parallel".to_owned(), is_default)].into();
+            selections(&Package { name: "a".into(), features, ..Package::default() })
+        };
+        assert_eq!(runs(false), ["--package a"]);
+        assert_eq!(runs(true), ["--package a", "--package a --no-default-features --features="]);
+    }
 
     #[test]
     fn a_crate_counts_once_for_each_version() {

@@ -25,7 +25,7 @@ const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   verify [STEP...]  Run every check, or only the steps named:
-                    format, clippy, check, layering, manifests, docs, interface, tests
+                    format, clippy, check, layering, manifests, docs, interface, tests, alone
   fixtures          Regenerate every snapshot: the tests' and the public interface's
   interface [CRATE...]
                     Regenerate only the public interface's, for every crate or those named

@@ -12,7 +12,7 @@ use crate::{alone, interface, layers, links, manifests, snapshots};
 type Step = fn(&Workspace) -> Result<()>;
 
 const TESTS: &str = "tests";
-const STEPS: [(&str, Step); 8] = [
+const STEPS: [(&str, Step); 9] = [
     ("format", format),
     ("clippy", clippy),
     ("check", alone::check),
@@ -21,6 +21,7 @@ const STEPS: [(&str, Step); 8] = [
     ("docs", docs),
     ("interface", interface::check),
     (TESTS, snapshots::test),
+    ("alone", alone::test),
 ];
 
 /// The error of a step that this toolchain cannot judge, and why. Only CI fails on it.
