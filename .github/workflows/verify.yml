@@ -11,8 +11,11 @@ permissions:
 jobs:
   verify:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    # The Debian that .ci/run expects, and the Rust that wrote the snapshots of the interface.
+    container: rust:1.95-bookworm
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
-      - run: rustup component add clippy rustfmt
-      - run: cargo xtask verify
+      # The checkout belongs to another user than the container's.
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: .ci/run

@@ -4,6 +4,7 @@
 
 mod alone;
 mod fuzz;
+mod install;
 mod interface;
 mod layers;
 mod links;
@@ -29,6 +30,7 @@ Usage: cargo xtask COMMAND
   fixtures          Regenerate every snapshot: the tests' and the public interface's
   interface [CRATE...]
                     Regenerate only the public interface's, for every crate or those named
+  install-check     Package the crates, then install and use them outside the checkout
   interop [ARGS]    Cross-check with FreeRDP and IronRDP
   bench [ARGS]      Measure speed beside FreeRDP and IronRDP
   fuzz [SECONDS] [TARGET...]
@@ -57,6 +59,7 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
             snapshots::regenerate(&workspace)
         }
         Some("interface") => interface::regenerate(&Workspace::load()?, rest),
+        Some("install-check") if rest.is_empty() => install::check(&Workspace::load()?),
         Some(task @ ("interop" | "bench")) => beside_peers(&Workspace::load()?, task, rest),
         Some("fuzz") => fuzz::fuzz(&Workspace::load()?, rest),
         Some("help" | "--help" | "-h") => {
