@@ -32,3 +32,13 @@ pub fn for_each<J>(jobs: impl Iterator<Item = J> + Send, threads: usize, work: i
 pub fn for_each<J>(jobs: impl Iterator<Item = J> + Send, _threads: usize, work: impl Fn(J) + Sync) {
     jobs.for_each(work);
 }
+
+/// Runs `aside` and `work`, at the same time if there is a thread to spare.
+pub fn beside<R: Send>(aside: impl FnOnce() + Send, work: impl FnOnce() -> R + Send) -> R {
+    #[cfg(feature = "parallel")]
+    if rayon::current_num_threads() > 1 {
+        return rayon::join(aside, work).1;
+    }
+    aside();
+    work()
+}

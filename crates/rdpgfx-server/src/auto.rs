@@ -16,8 +16,8 @@ mod steps;
 
 use std::time::Duration;
 
-use rdpgfx_pixels::tile::{SIDE, TileIndex, paint_each};
-use rdpgfx_pixels::{Image, PaddedImage, Point, Rect, Size};
+use rdpgfx_pixels::tile::{SIDE, TILES_PER_THREAD, TileIndex, paint_each};
+use rdpgfx_pixels::{Image, PaddedImage, Point, Rect, Size, jobs};
 
 pub(crate) use self::cache::TileCache;
 use self::classify::{Classifier, Content};
@@ -154,51 +154,37 @@ impl Auto {
         encoders: &mut Encoders<'_, '_>,
     ) -> Result<(), Error> {
         let has_moved = self.send_moves(image, source, changes, encoders)?;
-        self.find_active_tiles(image, source, changes, encoders)?;
-
-        let canvas =
-            &mut Canvas { source: source.view(), shown: &mut self.shown, blocks: &mut self.blocks };
+        self.find_active_tiles(changes, encoders.pen.now);
         if self.active.is_empty() {
             return Ok(());
         }
-        for tile in &self.active {
-            encoders.shared.cache.recall(canvas, tile, encoders.pen, encoders.options.lossless)?;
-        }
+        // What is about to be drawn over may first go to the cache.
+        let canvas =
+            &Canvas { source: source.view(), shown: &mut self.shown, blocks: &mut self.blocks };
+        encoders.shared.cache.remember(canvas, &self.active, encoders.pen)?;
+        self.take_changes(image, source, changes);
+
+        let canvas =
+            &mut Canvas { source: source.view(), shown: &mut self.shown, blocks: &mut self.blocks };
+        encoders.shared.cache.recall(
+            canvas,
+            &self.active,
+            encoders.pen,
+            encoders.options.lossless,
+        )?;
         self.classifier.plan(canvas, &self.active, encoders.options);
         self.lossy.send(canvas, &self.active, encoders)?;
         self.exact.send(canvas, has_moved, encoders)
     }
 
-    /// Lists the tiles that changed or are due for improvement, with those blocks planned, and
-    /// takes the changes into `source`. What is about to be drawn over may first go to the cache.
-    fn find_active_tiles(
-        &mut self,
-        image: &Image<'_>,
-        source: &mut PaddedImage,
-        changes: &mut Blocks<Change>,
-        encoders: &mut Encoders<'_, '_>,
-    ) -> Result<(), Error> {
-        let now = encoders.pen.now;
+    /// Lists the tiles that changed, and those that are due for improvement with their blocks planned.
+    fn find_active_tiles(&mut self, changes: &Blocks<Change>, now: Duration) {
         self.active.clear();
-        self.changed.clear();
         for (blocks, history) in tiles(self.blocks.bounds()).zip(&mut self.histories) {
             let changed = each(blocks).filter(|&block| changes[block] == Change::Found).count();
             if changed > 0 {
                 history.note_change(now);
-                let tile = ActiveTile { blocks, changed, streak: history.streak };
-                let canvas = &mut Canvas {
-                    source: source.view(),
-                    shown: &mut self.shown,
-                    blocks: &mut self.blocks,
-                };
-                encoders.shared.cache.remember(canvas, &tile, encoders.pen)?;
-                for block in each(blocks).filter(|&block| changes[block] == Change::Found) {
-                    self.blocks[block] =
-                        Block { plan: Plan::Exact, content: None, ..self.blocks[block] };
-                }
-                self.changed.push(changes.pixels(changes.hull(blocks, Change::Found)));
-                changes.fill(blocks, Change::None);
-                self.active.push(tile);
+                self.active.push(ActiveTile { blocks, changed, streak: history.streak });
             } else if now >= history.still_at {
                 history.streak = if now > history.changed_at + ANIMATION_GAP {
                     0
@@ -214,9 +200,39 @@ impl Auto {
                 self.active.extend(is_due.then_some(ActiveTile { blocks, changed: 0, streak: 0 }));
             }
         }
-        copy_in_tiles(image, &mut self.changed, source);
-        Ok(())
     }
+
+    /// Plans the changed blocks, and takes them into `source`.
+    fn take_changes(
+        &mut self,
+        image: &Image<'_>,
+        source: &mut PaddedImage,
+        changes: &mut Blocks<Change>,
+    ) {
+        self.changed.clear();
+        for &ActiveTile { blocks, .. } in self.active.iter().filter(|tile| tile.changed > 0) {
+            for block in each(blocks).filter(|&block| changes[block] == Change::Found) {
+                self.blocks[block] =
+                    Block { plan: Plan::Exact, content: None, ..self.blocks[block] };
+            }
+            self.changed.push(changes.pixels(changes.hull(blocks, Change::Found)));
+            changes.fill(blocks, Change::None);
+        }
+        copy_in_tiles(image, &mut self.changed, source);
+    }
+}
+
+/// Makes `results` hold what `read` gives for each of `tiles`, on threads if they are many.
+fn map_tiles<T: Default + Send>(
+    tiles: &[ActiveTile],
+    results: &mut Vec<T>,
+    read: impl Fn(&ActiveTile) -> T + Sync,
+) {
+    results.resize_with(tiles.len(), T::default);
+    let batches = tiles.chunks(TILES_PER_THREAD).zip(results.chunks_mut(TILES_PER_THREAD));
+    jobs::for_each(batches, tiles.len() / (2 * TILES_PER_THREAD), |(tiles, results)| {
+        tiles.iter().zip(results).for_each(|(tile, result)| *result = read(tile));
+    });
 }
 
 /// Copies `rects` of `from`. Each lies within one tile, and those are in reading order.

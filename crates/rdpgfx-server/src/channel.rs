@@ -244,6 +244,11 @@ impl Channel {
         self.outbox.holds_frame
     }
 
+    /// Runs `work` while another thread compresses what is queued.
+    pub(crate) fn compress_during<R: Send>(&mut self, work: impl FnOnce() -> R + Send) -> R {
+        self.outbox.compress_during(work)
+    }
+
     /// The next message for the client: queued PDUs in their ZGFX envelope. It must be sent.
     pub fn next_message(&mut self) -> Option<&[u8]> {
         self.outbox.next_message()

@@ -13,7 +13,7 @@ use rdpgfx_rfx as rfx;
 
 use crate::auto::TileCache;
 use crate::pen::Pen;
-use crate::{Codec, Error, ServerOptions};
+use crate::{Codec, Error, ServerOptions, stripes};
 
 /// Monitors take the identifiers from zero up.
 const SCRATCH: SurfaceId = SurfaceId(100);
@@ -30,6 +30,7 @@ pub(crate) struct ChannelEncoders {
     /// The size of the surface that is never shown, once the client has one.
     scratch: Option<Size>,
     payload: Vec<u8>,
+    stripe: Vec<Rect>,
 }
 
 impl ChannelEncoders {
@@ -67,8 +68,8 @@ impl Encoders<'_, '_> {
     ) -> Result<(), Error> {
         match codec {
             _ if rects.is_empty() => Ok(()),
-            Codec::RemoteFx => self.rfx(image, rects),
-            Codec::Progressive => self.progressive(self.options.ladder, image, rects),
+            Codec::RemoteFx => self.remotefx(image, rects, None),
+            Codec::Progressive => self.progressive(self.options.ladder, image, rects, None),
             Codec::Auto
             | Codec::ClearCodec
             | Codec::ClearWithNsCodec
@@ -101,16 +102,26 @@ impl Encoders<'_, '_> {
         self.pen.bitmap(id, rect, payload)
     }
 
+    /// Also paints on `shown`, if given, what the client will make of it.
     pub(crate) fn progressive(
         &mut self,
         ladder: Ladder,
         image: &Image<'_>,
         rects: &[Rect],
+        mut shown: Option<ImageMut<'_>>,
     ) -> Result<(), Error> {
         self.set_ladder(ladder);
-        self.shared.payload.clear();
-        self.own.progressive.encode(image, rects, &mut self.shared.payload)?;
-        self.pen.progressive(&self.shared.payload)
+        let (ChannelEncoders { payload, stripe, .. }, encoder) =
+            (&mut *self.shared, &mut self.own.progressive);
+        stripes::for_each(rects, stripe, |rects| {
+            payload.clear();
+            self.pen.channel.compress_during(|| encoder.encode(image, rects, payload))?;
+            self.pen.progressive(payload)?;
+            if let Some(shown) = &mut shown {
+                self.pen.channel.compress_during(|| encoder.reconstruct(shown));
+            }
+            Ok(())
+        })
     }
 
     /// Takes Progressive tiles in `rects` one rung up, within `budget` bytes.
@@ -179,14 +190,6 @@ impl Encoders<'_, '_> {
         self.shared.rfx_mirror.is_none()
     }
 
-    /// Paints what a thin client makes of the RemoteFX that was just sent.
-    pub(crate) fn reconstruct_remotefx(&mut self, target: &mut ImageMut<'_>) -> Result<(), Error> {
-        let ChannelEncoders { rfx_mirror, payload, .. } = self.shared;
-        Ok(rfx_mirror
-            .iter_mut()
-            .try_for_each(|decoder| decoder.decode(payload, target).map(drop))?)
-    }
-
     pub(crate) fn can_send_video(&self) -> bool {
         let is_offered = self.pen.channel.capabilities().is_some_and(Capabilities::supports_avc420);
         is_offered && self.options.h264.is_some() && !self.own.video_failed
@@ -202,17 +205,30 @@ impl Encoders<'_, '_> {
         Ok(!self.own.video_failed)
     }
 
-    fn rfx(&mut self, image: &Image<'_>, rects: &[Rect]) -> Result<(), Error> {
-        let ChannelEncoders { rfx, payload, .. } = self.shared;
+    /// Also paints on `shown`, if given, what a thin client will make of it.
+    pub(crate) fn remotefx(
+        &mut self,
+        image: &Image<'_>,
+        rects: &[Rect],
+        mut shown: Option<ImageMut<'_>>,
+    ) -> Result<(), Error> {
+        let ChannelEncoders { rfx, rfx_mirror, payload, stripe, .. } = self.shared;
         let ServerOptions { quality, entropy, set, .. } = *self.options;
         rfx.set_options(
             rfx::EncoderOptions::default().quality(quality).entropy(entropy).instruction_set(set),
         );
-        payload.clear();
-        for message in rfx.encode(image, rects, payload)? {
-            self.pen.bitmap(CodecId::RemoteFx, image.bounds(), &payload[message.clone()])?;
-        }
-        Ok(())
+        stripes::for_each(rects, stripe, |rects| {
+            payload.clear();
+            let (rfx, out) = (&mut *rfx, &mut *payload);
+            let encode = move || { rfx }.encode(image, rects, out);
+            for message in self.pen.channel.compress_during(encode)? {
+                self.pen.bitmap(CodecId::RemoteFx, image.bounds(), &payload[message.clone()])?;
+            }
+            if let (Some(mirror), Some(shown)) = (&mut *rfx_mirror, &mut shown) {
+                mirror.decode(payload, shown)?;
+            }
+            Ok(())
+        })
     }
 
     fn avc(

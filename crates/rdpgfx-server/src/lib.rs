@@ -44,6 +44,7 @@ mod rate;
 mod screen;
 mod server;
 mod statistics;
+mod stripes;
 
 pub use channel::{Channel, ChannelEvent};
 pub use error::Error;

@@ -38,7 +38,7 @@ pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
             )
         });
         report.case(&format!("full-screen/server/{name}"), |case| {
-            let (footage, mut race) = (&footage(corpus)?, Race::brief());
+            let (footage, mut race) = (&footage(corpus)?, Race::default());
             race.scaling(target, || ServeJob::new(footage, None).with_options(options()));
             case.race(race)
         });
@@ -46,7 +46,7 @@ pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
 }
 
 fn client(case: &mut Case<'_>, session: &Session, target: Option<f64>) -> Result<()> {
-    let mut race = Race::brief();
+    let mut race = Race::default();
     race.scaling(target, || PlayJob::new(session, ours::client::Client::new()));
     for threads in Threads::EACH {
         let job = PlayJob::new(session, freerdp::client::Client::new(threads)?);

@@ -9,10 +9,10 @@ use rdpgfx_pdu::{
     CacheEntryMetadata, CacheKey, CacheLimits, CacheSlot, CacheToSurface, Point16, SurfaceToCache,
 };
 use rdpgfx_pixels::tile::AREA;
-use rdpgfx_pixels::{BYTES_PER_PIXEL, Image, ImageBuf, PixelFormat};
+use rdpgfx_pixels::{BYTES_PER_PIXEL, ImageBuf, PixelFormat};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::{ActiveTile, Canvas, Fidelity, Plan};
+use super::{ActiveTile, Canvas, Fidelity, Plan, map_tiles};
 use crate::Error;
 use crate::blocks::each;
 use crate::pen::Pen;
@@ -32,11 +32,12 @@ const PASSED_OVER_SLOTS: usize = 4096;
 struct Fingerprint(u64);
 
 impl Fingerprint {
-    fn of(pixels: &Image<'_>) -> Self {
+    fn of(canvas: &Canvas<'_>, tile: &ActiveTile) -> Option<Self> {
+        let pixels = canvas.source.crop(canvas.blocks.pixels(tile.blocks)).ok()?;
         let mut hasher = Xxh3Default::new();
         pixels.rows().for_each(|row| hasher.update(row.as_flattened()));
         hasher.update(&pixels.size().width.to_le_bytes());
-        Self(hasher.digest() & HASH_MASK)
+        Some(Self(hasher.digest() & HASH_MASK))
     }
 }
 
@@ -59,6 +60,8 @@ pub(crate) struct TileCache {
     hand: usize,
     /// Tiles that were not stored, to notice when one comes round again.
     passed_over: Vec<Fingerprint>,
+    /// Of those active tiles that are worth one.
+    fingerprints: Vec<Option<Fingerprint>>,
 }
 
 impl TileCache {
@@ -91,23 +94,31 @@ impl TileCache {
         offer[..count].iter().map(import).collect()
     }
 
-    /// Stores `tile` as the client shows it, if it is likely to be wanted again.
+    /// Stores those of `tiles` that are likely to be wanted again, as the client shows them.
     pub(super) fn remember(
         &mut self,
         canvas: &Canvas<'_>,
-        tile: &ActiveTile,
+        tiles: &[ActiveTile],
         pen: &mut Pen<'_>,
     ) -> Result<(), Error> {
-        let states = || each(tile.blocks).map(|block| canvas.blocks[block]);
-        // A block without content has just been moved here, and was never shown like this.
-        let novel: Option<u32> = states().map(|state| Some(u32::from(state.content?.novel))).sum();
-        let worst = states().map(|state| state.fidelity).max();
-        if tile.changed < LEAST_BLOCKS || novel < Some(LEAST_NOVEL) || worst > Some(Fidelity::Lossy)
-        {
-            return Ok(());
+        map_tiles(tiles, &mut self.fingerprints, |tile| {
+            is_worth_storing(canvas, tile).then(|| Fingerprint::of(canvas, tile))?
+        });
+        for (index, tile) in tiles.iter().enumerate() {
+            if let Some(fingerprint) = self.fingerprints[index] {
+                self.store(canvas, tile, fingerprint, pen)?;
+            }
         }
-        let rect = canvas.blocks.pixels(tile.blocks);
-        let fingerprint = Fingerprint::of(&canvas.source.crop(rect)?);
+        Ok(())
+    }
+
+    fn store(
+        &mut self,
+        canvas: &Canvas<'_>,
+        tile: &ActiveTile,
+        fingerprint: Fingerprint,
+        pen: &mut Pen<'_>,
+    ) -> Result<(), Error> {
         let seen = &mut self.passed_over[fingerprint.0 as usize % PASSED_OVER_SLOTS];
         let came_before = std::mem::replace(seen, fingerprint) == fingerprint;
         if self.slots.contains_key(&fingerprint) || (tile.streak > 1 && !came_before) {
@@ -116,7 +127,9 @@ impl TileCache {
 
         let index = self.vacate();
         let entry = &mut self.entries[index];
-        let is_exact = worst == Some(Fidelity::Exact);
+        let rect = canvas.blocks.pixels(tile.blocks);
+        let is_exact =
+            each(tile.blocks).all(|block| canvas.blocks[block].fidelity == Fidelity::Exact);
         if is_exact {
             entry.lossy = ImageBuf::default();
         } else {
@@ -146,20 +159,38 @@ impl TileCache {
         }
     }
 
-    /// Draws `tile` from the cache, if it is there.
+    /// Draws those of `tiles` that are in the cache.
     pub(super) fn recall(
         &mut self,
         canvas: &mut Canvas<'_>,
-        tile: &ActiveTile,
+        tiles: &[ActiveTile],
         pen: &mut Pen<'_>,
         lossless: bool,
     ) -> Result<(), Error> {
-        if tile.changed < 2 || self.slots.is_empty() {
+        if self.slots.is_empty() {
             return Ok(());
         }
+        map_tiles(tiles, &mut self.fingerprints, |tile| {
+            (tile.changed >= 2).then(|| Fingerprint::of(canvas, tile))?
+        });
+        for (at, tile) in tiles.iter().enumerate() {
+            if let Some(&index) = self.fingerprints[at].and_then(|own| self.slots.get(&own)) {
+                self.draw(canvas, tile, index, pen, lossless)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn draw(
+        &mut self,
+        canvas: &mut Canvas<'_>,
+        tile: &ActiveTile,
+        index: usize,
+        pen: &mut Pen<'_>,
+        lossless: bool,
+    ) -> Result<(), Error> {
         let rect = canvas.blocks.pixels(tile.blocks);
         let source = canvas.source.crop(rect)?;
-        let Some(&index) = self.slots.get(&Fingerprint::of(&source)) else { return Ok(()) };
         let entry = &mut self.entries[index];
         let is_exact = entry.lossy.size().is_empty();
         let Some(point) = Point16::from_point(rect.origin()).filter(|_| is_exact || !lossless)
@@ -183,6 +214,15 @@ impl TileCache {
         }
         Ok(())
     }
+}
+
+fn is_worth_storing(canvas: &Canvas<'_>, tile: &ActiveTile) -> bool {
+    let states = || each(tile.blocks).map(|block| canvas.blocks[block]);
+    // A block without content has just been moved here, and was never shown like this.
+    let novel = || states().map(|state| Some(u32::from(state.content?.novel))).sum::<Option<u32>>();
+    tile.changed >= LEAST_BLOCKS
+        && novel() >= Some(LEAST_NOVEL)
+        && states().all(|state| state.fidelity <= Fidelity::Lossy)
 }
 
 fn slot(index: usize) -> CacheSlot {

@@ -8,11 +8,11 @@ use rdpgfx_pixels::{InstructionSet, Point, Quality, Rect};
 use rdpgfx_progressive::{Band, Ladder, QuantTable, Rung};
 
 use super::layer::Layer;
-use super::{ActiveTile, Canvas, Fidelity, Plan};
+use super::{ActiveTile, Canvas, Fidelity, Plan, map_tiles};
+use crate::Error;
 use crate::blocks::each;
 use crate::changes;
 use crate::encoders::Encoders;
-use crate::{Codec, Error};
 
 /// From this many changes in a row a tile is an animation, whose frames do not last.
 const ANIMATION_STREAK: u32 = 3;
@@ -37,6 +37,8 @@ enum Route {
 #[derive(Debug)]
 pub(super) struct Lossy {
     layer: Layer,
+    /// For each active tile, whether its lossy blocks are close enough as they are.
+    are_close: Vec<bool>,
     routes: Vec<(Rect, Route)>,
     rects: Vec<Rect>,
     /// What a tile has lately cost, reckoned at full quality.
@@ -45,7 +47,13 @@ pub(super) struct Lossy {
 
 impl Default for Lossy {
     fn default() -> Self {
-        Self { layer: Layer::default(), routes: Vec::new(), rects: Vec::new(), tile_bytes: 800.0 }
+        Self {
+            layer: Layer::default(),
+            are_close: Vec::new(),
+            routes: Vec::new(),
+            rects: Vec::new(),
+            tile_bytes: 800.0,
+        }
     }
 }
 
@@ -83,16 +91,17 @@ impl Lossy {
         self.routes.clear();
         // One tile is always refined, so that a still screen converges at any bitrate.
         let mut refinements = ((encoders.budget as f32 / self.tile_bytes) as usize).max(1);
-        let tolerance = tolerance(encoders.options.photo_quality());
-        for tile in tiles {
+        let (set, tolerance) = (encoders.options.set, tolerance(encoders.options.photo_quality()));
+        map_tiles(tiles, &mut self.are_close, |tile| {
+            let tolerance = if tile.changed == 0 { tolerance } else { 2 * tolerance };
+            planned(canvas, tile.blocks).all(|block| is_within(canvas, set, block, tolerance))
+        });
+        for (tile, &is_close) in tiles.iter().zip(&self.are_close) {
             if planned(canvas, tile.blocks).next().is_none() {
                 continue;
             }
             let is_still = tile.changed == 0;
-            let tolerance = if is_still { tolerance } else { 2 * tolerance };
-            if planned(canvas, tile.blocks)
-                .all(|block| is_within(canvas, encoders.options.set, block, tolerance))
-            {
+            if is_close {
                 settle(
                     canvas,
                     tile.blocks,
@@ -163,8 +172,8 @@ impl Lossy {
             return self.remotefx(canvas, route, encoders);
         }
         let before = encoders.pen.channel.queued_bytes();
-        encoders.progressive(ladder(held_back)?, &self.layer.view(), &self.rects)?;
-        encoders.own.progressive.reconstruct(&mut canvas.shown.view_mut());
+        let shown = Some(canvas.shown.view_mut());
+        encoders.progressive(ladder(held_back)?, &self.layer.view(), &self.rects, shown)?;
         let each = (encoders.pen.channel.queued_bytes() - before) as f32 / count as f32;
         self.tile_bytes = self.tile_bytes.midpoint(each / SHARE_PER_BIT.powi(held_back.into()));
         self.finish(canvas, route, if held_back == 0 { Fidelity::Lossy } else { Fidelity::Coarse });
@@ -178,8 +187,7 @@ impl Lossy {
         route: Route,
         encoders: &mut Encoders<'_, '_>,
     ) -> Result<(), Error> {
-        encoders.send(Codec::RemoteFx, &self.layer.view(), &self.rects)?;
-        encoders.reconstruct_remotefx(&mut canvas.shown.view_mut())?;
+        encoders.remotefx(&self.layer.view(), &self.rects, Some(canvas.shown.view_mut()))?;
         self.finish(canvas, route, Fidelity::Lossy);
         Ok(())
     }

@@ -4,22 +4,29 @@ use std::collections::VecDeque;
 
 use rdpgfx_bulk::{Level, zgfx};
 use rdpgfx_pdu::{CapsConfirm, ServerPdu};
+use rdpgfx_pixels::jobs;
 
 use crate::{Error, Statistics};
 
 /// A message takes no further PDU once it has this many bytes, so a client can start on a large
 /// frame while the rest is on its way.
 const MESSAGE_BYTES: usize = 1 << 20;
+/// Compressing this many bytes takes longer than waking a thread.
+const BYTES_PER_THREAD: usize = 8 << 10;
 
 #[derive(Debug)]
 pub(super) struct Outbox {
     compressor: zgfx::Compressor,
     pdus: Vec<u8>,
-    /// How much of `pdus` has been sent.
+    /// How much of `pdus` has been compressed, and how much of that sent.
+    compressed: usize,
     sent: usize,
-    /// Where in `pdus` messages end, apart from the last.
+    /// Where in `pdus` the messages end that are yet to be compressed, apart from the last.
     breaks: VecDeque<usize>,
-    message: Vec<u8>,
+    /// The messages that wait to be sent, each with its end in `pdus`.
+    ready: VecDeque<(Vec<u8>, usize)>,
+    /// Messages that have been sent, the latest last.
+    spare: Vec<Vec<u8>>,
     pub(super) holds_frame: bool,
     pub(super) statistics: Statistics,
 }
@@ -29,9 +36,11 @@ impl Outbox {
         Self {
             compressor: zgfx::Compressor::new(level),
             pdus: Vec::new(),
+            compressed: 0,
             sent: 0,
             breaks: VecDeque::new(),
-            message: Vec::new(),
+            ready: VecDeque::new(),
+            spare: Vec::new(),
             holds_frame: false,
             statistics: Statistics::default(),
         }
@@ -58,7 +67,7 @@ impl Outbox {
         outcome.inspect_err(|_| self.pdus.truncate(start))?;
         self.holds_frame |= matches!(pdu, ServerPdu::EndFrame(_));
         self.statistics.count(pdu, self.pdus.len() - start);
-        if self.pdus.len() - self.breaks.back().unwrap_or(&self.sent) >= MESSAGE_BYTES {
+        if self.pdus.len() - self.breaks.back().unwrap_or(&self.compressed) >= MESSAGE_BYTES {
             self.breaks.push_back(self.pdus.len());
         }
         Ok(())
@@ -68,23 +77,45 @@ impl Outbox {
         self.pdus.len() - self.sent
     }
 
+    /// Runs `work`, and meanwhile compresses what is queued, if that is worth a thread. Where the
+    /// messages end does not depend on whether there is one.
+    pub(super) fn compress_during<R: Send>(&mut self, work: impl FnOnce() -> R + Send) -> R {
+        if self.pdus.len() - self.compressed < BYTES_PER_THREAD {
+            return work();
+        }
+        jobs::beside(|| while self.compress_one().is_some() {}, work)
+    }
+
     pub(super) fn next_message(&mut self) -> Option<&[u8]> {
-        let end = self.breaks.pop_front().unwrap_or(self.pdus.len());
-        let pdus = Some(&self.pdus[self.sent..end]).filter(|pdus| !pdus.is_empty())?;
-        self.message.clear();
-        // A PDU's length has 32 bits, and ZGFX takes all but the last 128 KB of that.
-        self.compressor.compress(pdus, &mut self.message).ok()?;
-        self.sent = end;
-        if end == self.pdus.len() {
+        if self.ready.is_empty() {
+            self.compress_one()?;
+        }
+        let message;
+        (message, self.sent) = self.ready.pop_front()?;
+        if self.sent == self.pdus.len() {
             self.clear();
         }
-        self.statistics.message_bytes += self.message.len() as u64;
-        Some(&self.message)
+        self.statistics.message_bytes += message.len() as u64;
+        self.spare.push(message);
+        self.spare.last().map(Vec::as_slice)
+    }
+
+    fn compress_one(&mut self) -> Option<()> {
+        let end = self.breaks.pop_front().unwrap_or(self.pdus.len());
+        let pdus = Some(&self.pdus[self.compressed..end]).filter(|pdus| !pdus.is_empty())?;
+        let mut message = self.spare.pop().unwrap_or_default();
+        message.clear();
+        // A PDU's length has 32 bits, and ZGFX takes all but the last 128 KB of that.
+        self.compressor.compress(pdus, &mut message).ok()?;
+        self.compressed = end;
+        self.ready.push_back((message, end));
+        Some(())
     }
 
     fn clear(&mut self) {
         self.pdus.clear();
         self.breaks.clear();
-        (self.sent, self.holds_frame) = (0, false);
+        self.ready.clear();
+        (self.compressed, self.sent, self.holds_frame) = (0, 0, false);
     }
 }
