@@ -24,7 +24,8 @@ pub(crate) fn fuzz(workspace: &Workspace, arguments: &[OsString]) -> Result<()> 
 
     let folder = workspace.target_folder.join("fuzz");
     let inputs = folder.join("inputs");
-    run(workspace.cargo("run --package rdpgfx-fuzz --").arg(&inputs))?;
+    let mut seeds = workspace.cargo("test --package rdpgfx-fuzz -- --ignored write_the_seeds");
+    run(seeds.env("RDPGFX_FUZZ_SEEDS", &inputs))?;
     let names = fs::read_dir(&inputs)?.map(|entry| Ok(entry?.file_name()));
     let mut names = names.collect::<Result<Vec<_>>>()?;
     names.sort();

@@ -21,12 +21,11 @@ const LAYERS: [&[&str]; 6] = [
     &["rdpgfx-clear", "rdpgfx-progressive", "rdpgfx-rfx"],
     &["rdpgfx-capture", "rdpgfx-client", "rdpgfx-server"],
     &["rdpgfx", "rdpgfx-ironrdp"],
-    &[BENCH, "rdpgfx-cli", FUZZ, "xtask"],
+    &[BENCH, "rdpgfx-cli", "rdpgfx-fuzz", "xtask"],
 ];
 
-/// Unpublished, so only tests, the fuzzer and the benchmark may use it.
+/// Unpublished, so a crate that needed it in order to build could not be packaged.
 const TESTKIT: &str = "rdpgfx-testkit";
-const FUZZ: &str = "rdpgfx-fuzz";
 /// Calls FreeRDP's C interface, so it cannot forbid unsafe code.
 const BENCH: &str = "rdpgfx-bench";
 const FORBID_UNSAFE: &str = "#![forbid(unsafe_code)]";
@@ -51,9 +50,7 @@ fn violations(Package { name, dependencies, .. }: &Package) -> Vec<String> {
         return vec![format!("{name} is in no layer: add it to xtask/src/layers.rs")];
     };
     let violation = |dependency: &String| match layer(dependency) {
-        _ if dependency == TESTKIT && name != BENCH && name != FUZZ => {
-            Some(format!("{name} may use {TESTKIT} only in its tests"))
-        }
+        _ if dependency == TESTKIT => Some(format!("{name} may use {TESTKIT} only in its tests")),
         Some(other) if other < own => None,
         Some(other) => {
             Some(format!("{name} (layer {own}) depends on {dependency} (layer {other})"))

@@ -76,7 +76,7 @@ fn beside_peers(workspace: &Workspace, task: &str, arguments: &[OsString]) -> Re
     run(&mut workspace.cargo(&format!("clippy {PACKAGE} --all-targets -- --deny warnings")))
         .context("the code beside the peers needs FreeRDP 3: see docs/contributing.md")?;
     run(workspace
-        .cargo(&format!("run --release {PACKAGE} --manifest-path"))
+        .cargo(&format!("run --release {PACKAGE} --example suites --manifest-path"))
         .arg(workspace.root.join("Cargo.toml"))
         // Paths among the arguments count from where the user stands.
         .current_dir(env::current_dir()?)

@@ -1,13 +1,5 @@
-//! Benchmarks and cross-checks of rdpgfx beside FreeRDP and IronRDP.
-//!
-//! Run them with `cargo xtask bench` and `cargo xtask interop`. Words after the command choose the
-//! cases whose names contain one of them.
-//!
-//! - [`harness`] times, counts memory and prints. It knows no codec.
-//! - `peers` wraps each implementation's public interface, with a module for each codec.
-//! - `bench` and `interop` hold the suites. A new one is a file, and a line in that folder's list.
-//!
-//! All but the harness need the `peers` feature, which links FreeRDP 3.
+//! The harness for benchmarks and cross-checks: it times, counts memory and prints, and knows no
+//! codec. The suites that use it are in `examples/suites`, and need the `peers` feature.
 //!
 //! ```
 //! use rdpgfx_bench::harness::{Checks, Filter};
@@ -22,20 +14,3 @@
 //! ```
 
 pub mod harness;
-
-#[cfg(feature = "peers")]
-pub mod bench;
-#[cfg(feature = "peers")]
-mod footage;
-#[cfg(feature = "peers")]
-mod inputs;
-#[cfg(feature = "peers")]
-pub mod interop;
-#[cfg(feature = "peers")]
-mod peers;
-#[cfg(feature = "peers")]
-mod recorder;
-#[cfg(feature = "peers")]
-mod streams;
-#[cfg(feature = "peers")]
-mod tolerance;

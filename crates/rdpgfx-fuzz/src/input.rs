@@ -1,9 +1,8 @@
-//! How the fuzzer's bytes become messages and pictures.
+//! How the fuzzer's bytes become messages, and the decoders that take them.
 
 use std::fmt::Debug;
 
 use rdpgfx_pixels::{ImageBuf, ImageMut, InstructionSet, PixelFormat, Size};
-use rdpgfx_testkit::{PictureKind, picture};
 
 /// Several tiles, the last of them cut off both ways.
 pub(crate) const SCREEN: Size = Size::new(130, 70);
@@ -18,22 +17,8 @@ pub(crate) fn messages(mut data: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-/// The input that holds `messages`.
-pub(crate) fn join(messages: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
-    let framed = messages.into_iter().map(|message| {
-        let length = u16::try_from(message.len()).expect("a seed's message is too long");
-        [&length.to_le_bytes()[..], &message].concat()
-    });
-    framed.flatten().collect()
-}
-
 pub(crate) fn blank(size: Size) -> ImageBuf {
     ImageBuf::new(size, PixelFormat::Bgra).expect("a small picture")
-}
-
-/// One picture of each kind.
-pub(crate) fn pictures(size: Size) -> impl Iterator<Item = ImageBuf> {
-    PictureKind::ALL.into_iter().map(move |kind| picture(kind, size, 1))
 }
 
 /// A decoder on the plain path and another on the vector path, which must always agree.

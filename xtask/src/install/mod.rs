@@ -58,12 +58,7 @@ pub(crate) fn check(workspace: &Workspace) -> Result<()> {
 
 /// Packages the published crates, which builds each from its package, and puts them on offer.
 fn package(workspace: &Workspace, sandbox: &Sandbox) -> Result<()> {
-    let mut command = sandbox.users_cargo("package --workspace --locked");
-    // Cargo would package these too, and then miss the test kit in the registry.
-    for package in workspace.packages.iter().filter(|package| !package.is_published) {
-        command.args(["--exclude", &package.name]);
-    }
-    run(command.current_dir(sandbox.repository()))?;
+    run(sandbox.users_cargo("package --workspace --locked").current_dir(sandbox.repository()))?;
     for package in workspace.published() {
         let folder = sandbox.publish(package)?;
         for file in LICENCES.into_iter().chain(["README.md"]) {

@@ -67,7 +67,7 @@ impl Threads {
     }
 
     /// A new pool whose threads have all started, and hold no scratch yet.
-    pub(crate) fn pool(self) -> Result<ThreadPool> {
+    pub fn pool(self) -> Result<ThreadPool> {
         let pool = ThreadPoolBuilder::new().num_threads(self.count()).build()?;
         pool.broadcast(|_| ());
         Ok(pool)

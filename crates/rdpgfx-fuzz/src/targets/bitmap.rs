@@ -1,17 +1,17 @@
 //! The codecs without state. An input is a codec's number, a width, a height and the payload.
 
 use rdpgfx_bitmap::rle::Depth;
-use rdpgfx_bitmap::{ColorLoss, RowOrder, alpha, nsc, planar, rle, uncompressed};
+use rdpgfx_bitmap::{RowOrder, alpha, nsc, planar, rle, uncompressed};
 use rdpgfx_pixels::{PixelFormat, Size};
 
-use crate::input::{Twins, pictures};
+use crate::input::Twins;
 
-const PLANAR: u8 = 0;
-const NSCODEC: u8 = 1;
-const ALPHA: u8 = 2;
-const UNCOMPRESSED: u8 = 3;
-const FIRST_RLE: u8 = 4;
-const DEPTHS: [Depth; 4] = [Depth::Bits8, Depth::Bits15, Depth::Bits16, Depth::Bits24];
+pub(crate) const PLANAR: u8 = 0;
+pub(crate) const NSCODEC: u8 = 1;
+pub(crate) const ALPHA: u8 = 2;
+pub(crate) const UNCOMPRESSED: u8 = 3;
+pub(crate) const FIRST_RLE: u8 = 4;
+pub(crate) const DEPTHS: [Depth; 4] = [Depth::Bits8, Depth::Bits15, Depth::Bits16, Depth::Bits24];
 
 pub(super) fn run(data: &[u8]) {
     let [codec, width, height, data @ ..] = data else { return };
@@ -24,32 +24,4 @@ pub(super) fn run(data: &[u8]) {
         UNCOMPRESSED => uncompressed::decode(data, PixelFormat::Rgba, order, image),
         rle => rle::Decoder::new().decode(data, DEPTHS[usize::from(rle - FIRST_RLE)], order, image),
     });
-}
-
-pub(super) fn seeds() -> Vec<Vec<u8>> {
-    let (width, height, order) = (37, 11, RowOrder::TopDown);
-    let mut seeds = Vec::new();
-    for picture in pictures(Size::new(width.into(), height.into())) {
-        let image = &picture.view();
-        let mut add = |codec, encode: &dyn Fn(&mut Vec<u8>) -> Result<(), _>| {
-            let mut seed = vec![codec, width, height];
-            encode(&mut seed).unwrap();
-            seeds.push(seed);
-        };
-        let exact = planar::EncoderOptions::default();
-        let lossy = exact.color_loss(ColorLoss::new(3).unwrap()).subsampling(true);
-        for options in [exact, exact.rle(false).alpha(true), lossy] {
-            add(PLANAR, &|out| planar::Encoder::new(options).encode(image, order, out));
-        }
-        for subsampled in [false, true] {
-            let options = nsc::EncoderOptions::default().subsampling(subsampled);
-            add(NSCODEC, &|out| nsc::Encoder::new(options).encode(image, order, out));
-        }
-        add(ALPHA, &|out| alpha::encode(image, out));
-        add(UNCOMPRESSED, &|out| uncompressed::encode(image, order, out));
-        for (codec, depth) in (FIRST_RLE..).zip(DEPTHS) {
-            add(codec, &|out| rle::Encoder::new().encode(image, depth, order, out));
-        }
-    }
-    seeds
 }

@@ -10,7 +10,7 @@ use rdpgfx_server::{Codec, Server, ServerOptions};
 
 use super::bulk::FORMATS;
 use super::server::CODECS;
-use crate::input::{blank, join, messages, pictures};
+use crate::input::{blank, messages};
 use crate::raw_video::RawVideo;
 
 const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
@@ -85,13 +85,4 @@ fn bulk(level: Level, packets: &[u8]) {
             assert_eq!(decompressor.decompress(flags, &payload), Ok(packet));
         }
     }
-}
-
-pub(super) fn seeds() -> Vec<Vec<u8>> {
-    let edits = join(pictures(Size::new(16, 8)).zip([0, 0, 17, 64]).map(|(picture, scroll)| {
-        let colors = picture.bytes().chunks(4).flat_map(|pixel| &pixel[..3]);
-        [scroll, scroll, 3, 80, 50].iter().chain(colors).copied().collect()
-    }));
-    let settings = (0..=CODECS.len() as u8).chain([0x10]);
-    settings.map(|setting| [&[setting, 80, 99, 79], &edits[..]].concat()).collect()
 }

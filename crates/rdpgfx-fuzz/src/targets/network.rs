@@ -2,9 +2,7 @@
 
 use std::io::Write;
 
-use rdpgfx_bulk::{Compressor, Format, Level, zgfx};
 use rdpgfx_capture::Capture;
-use rdpgfx_testkit::capture::*;
 
 pub(super) fn run(bytes: &[u8]) {
     let mut file = tempfile::NamedTempFile::new().unwrap();
@@ -16,44 +14,4 @@ pub(super) fn run(bytes: &[u8]) {
         told += 1;
     }
     assert!(told > 0, "neither a message nor an error");
-}
-
-pub(super) fn seeds() -> Vec<Vec<u8>> {
-    let mut seeds = Vec::new();
-    for turns in [channel(), updates()] {
-        seeds.push(pcap(RAW, &WIRE.packets(&turns)));
-        let wire = Wire { ipv6: true, segment_length: 60, ..WIRE };
-        seeds.push(pcapng(RAW, &wire.packets(&turns)));
-    }
-    seeds
-}
-
-/// Whole, fragmented and compressed messages (MS-RDPEDYC 2.2.3).
-fn channel() -> Vec<Turn> {
-    let mut compressed = Vec::new();
-    zgfx::Compressor::lite(Level::Fast).compress(&[7; 100], &mut compressed).unwrap();
-    let mut turns = graphics(&[b"one"]);
-    turns.extend([
-        dynamic(&[b"\x20\x07\x03t"]),
-        dynamic(&[b"\x30\x07wo"]),
-        dynamic(&[&[0x70, 7], &compressed]),
-        dynamic(&[&[0x40, 7]]),
-    ]);
-    turns
-}
-
-/// Surface commands in two fragments, a palette, and a bitmap (MS-RDPBCGR 2.2.9.1.2.1).
-fn updates() -> Vec<Turn> {
-    let bits = words(&[4, 0, 7, 0, 1, 0, 0, 0, 0, 32, 0x500, 8, 8, 4, 0, 9, 9, 4, 1, 7, 0]);
-    let bitmap = words(&[1, 1, 0, 0, 1, 0, 2, 1, 16, 0, 4, 0, 0]);
-    let mut packed = Vec::new();
-    let flags = Compressor::new(Format::Mppc64k, Level::Fast).compress(&bitmap, &mut packed);
-    let mut turns = connect(0);
-    turns.extend([
-        fast_path(0x24, 0, &bits[..10]),
-        fast_path(0x14, 0, &bits[10..]),
-        fast_path(0x02, 0, &[2, 0, 0, 0, 2, 0, 0, 0, 1, 2, 3, 4, 5, 6]),
-        slow_path(flags.unwrap().bits(), &packed),
-    ]);
-    turns
 }

@@ -2,8 +2,6 @@
 
 use rdpgfx_pdu::{ClientPdu, ServerPdu};
 
-use crate::input::messages;
-
 macro_rules! round_trip {
     ($direction:ident, $data:expr) => {
         for pdu in $direction::parse_all($data).filter_map(|entry| entry.pdu.ok()) {
@@ -18,9 +16,4 @@ macro_rules! round_trip {
 pub(super) fn run(data: &[u8]) {
     round_trip!(ServerPdu, data);
     round_trip!(ClientPdu, data);
-}
-
-pub(super) fn seeds() -> Vec<Vec<u8>> {
-    let inputs = [super::client::seeds(), super::server::seeds()].concat();
-    inputs.iter().map(|input| messages(input).flatten().copied().collect()).collect()
 }

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use rdpgfx_bulk::zgfx::Decompressor;
 use rdpgfx_pdu::*;
-use rdpgfx_pixels::{ImageBuf, InstructionSet};
+use rdpgfx_pixels::{ImageBuf, PixelFormat};
 use rdpgfx_server::{Codec, Level, Server, ServerOptions};
 
-use crate::input::{join, messages, pictures};
+use crate::input::messages;
 use crate::raw_video::RawVideo;
 
-pub(super) const CODECS: [Codec; 10] = [
+pub(crate) const CODECS: [Codec; 10] = [
     Codec::Auto,
     Codec::ClearCodec,
     Codec::Planar,
@@ -24,8 +24,15 @@ pub(super) const CODECS: [Codec; 10] = [
     Codec::Avc444v2,
 ];
 const MAX_MESSAGES: usize = 16;
-static PICTURES: LazyLock<Vec<ImageBuf>> =
-    LazyLock::new(|| pictures(Size::new(64, 64)).skip(1).collect());
+/// A flat picture, stripes, and shading.
+static PICTURES: LazyLock<[ImageBuf; 3]> = LazyLock::new(|| {
+    let levels: [fn(u32, u32) -> u32; 3] =
+        [|_, _| 90, |x, y| x / 3 % 2 * y % 2 * 255, |x, y| x + 2 * y];
+    levels.map(|level| {
+        let pixels = (0..64).flat_map(|y| (0..64).flat_map(move |x| [level(x, y) as u8; 4]));
+        ImageBuf::from_vec(pixels.collect(), Size::new(64, 64), PixelFormat::Bgrx).unwrap()
+    })
+});
 
 pub(super) fn run(data: &[u8]) {
     let options = ServerOptions::default().compression(Level::Fast);
@@ -41,24 +48,4 @@ pub(super) fn run(data: &[u8]) {
             assert!(ServerPdu::parse_all(pdus).all(|entry| entry.pdu.is_ok()));
         }
     }
-}
-
-pub(super) fn seeds() -> Vec<Vec<u8>> {
-    let advertisement =
-        super::client::client(InstructionSet::best()).next_message().unwrap().to_vec();
-    let (frame, total_frames_decoded) = (FrameId(1), 1);
-    let acknowledge = |queue_depth| FrameAcknowledge { queue_depth, frame, total_frames_decoded };
-    let entry = CacheEntryMetadata { key: CacheKey(7), bitmap_length: 64 * 64 * 4 };
-    let pdus = [
-        ClientPdu::from(CacheImportOffer { entries: (&entry).into() }),
-        acknowledge(QueueDepth::UNAVAILABLE).into(),
-        QoeFrameAcknowledge { frame, timestamp_ms: 1, decode_ms: 2, render_ms: 3 }.into(),
-        acknowledge(QueueDepth::SUSPEND).into(),
-    ];
-    let written = pdus.map(|pdu| {
-        let mut message = Vec::new();
-        pdu.write(&mut message).unwrap();
-        message
-    });
-    vec![join([advertisement.clone()].into_iter().chain(written).chain([advertisement]))]
 }

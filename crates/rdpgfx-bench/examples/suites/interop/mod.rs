@@ -38,7 +38,7 @@ const SUITES: &[fn(&mut Checks, &Corpus) -> Result<()>] = &[
 ];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
-pub fn run(filter: Filter) -> Result<()> {
+pub(crate) fn run(filter: Filter) -> Result<()> {
     let corpus = Corpus::find()?;
     println!("Peers: {}", peers::start()?);
     let mut checks = Checks::new(filter);

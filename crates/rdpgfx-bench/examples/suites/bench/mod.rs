@@ -32,7 +32,7 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
 ];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
-pub fn run(filter: Filter) -> Result<()> {
+pub(crate) fn run(filter: Filter) -> Result<()> {
     anyhow::ensure!(!cfg!(debug_assertions), "timings need a build with --release");
     let corpus = Corpus::find()?;
     let peers = peers::start()?;
