@@ -65,6 +65,11 @@ impl<'a> Race<'a> {
         Self { contenders: Vec::new(), length }
     }
 
+    /// A longer race, for a figure that needs every core to be undisturbed at once.
+    pub fn long() -> Self {
+        Self { contenders: Vec::new(), length: Length { least_rounds: 25, ..Length::default() } }
+    }
+
     /// Enters rdpgfx. The job runs inside a rayon pool of that many threads.
     pub fn ours(&mut self, threads: Threads, job: impl Job + 'a) {
         self.peer(Implementation::Rdpgfx, threads, None, job);

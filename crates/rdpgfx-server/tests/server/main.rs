@@ -4,6 +4,7 @@ mod auto;
 mod cache;
 mod channel;
 mod clients;
+mod large_updates;
 mod link;
 mod scroll_cost;
 mod session;

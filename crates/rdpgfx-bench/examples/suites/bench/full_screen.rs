@@ -38,15 +38,19 @@ pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
             )
         });
         report.case(&format!("full-screen/server/{name}"), |case| {
-            let (footage, mut race) = (&footage(corpus)?, Race::default());
+            let (footage, mut race) = (&footage(corpus)?, race(target));
             race.scaling(target, || ServeJob::new(footage, None).with_options(options()));
             case.race(race)
         });
     }
 }
 
+fn race<'a>(target: Option<f64>) -> Race<'a> {
+    if target.is_some() { Race::long() } else { Race::brief() }
+}
+
 fn client(case: &mut Case<'_>, session: &Session, target: Option<f64>) -> Result<()> {
-    let mut race = Race::default();
+    let mut race = race(target);
     race.scaling(target, || PlayJob::new(session, ours::client::Client::new()));
     for threads in Threads::EACH {
         let job = PlayJob::new(session, freerdp::client::Client::new(threads)?);
