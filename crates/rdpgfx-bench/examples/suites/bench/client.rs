@@ -66,6 +66,8 @@ fn memory(case: &mut Case<'_>, session: &Session) -> Result<()> {
 /// A recording, and what FreeRDP makes of it.
 pub(super) struct Session {
     messages: Vec<Vec<u8>>,
+    /// How many messages are played before the clock starts.
+    lead_in: usize,
     frames: usize,
     last_frame: ImageBuf,
     /// How far a client may be from `last_frame`.
@@ -80,14 +82,29 @@ impl Session {
             Ok(last_frame.assign(&frame, PixelFormat::Bgrx)?)
         })?;
         ensure!(frames > 0, "the recording has no frame");
-        Ok(Self { messages, frames, last_frame, tolerance })
+        Ok(Self { messages, lead_in: 0, frames, last_frame, tolerance })
+    }
+
+    /// Leaves out of the timing the first frame, which pays for the surfaces.
+    pub(super) fn after_first_frame(mut self) -> Result<Self> {
+        let (mut client, mut ended) = (ours::client::Client::new(), false);
+        while !ended {
+            client.receive(&self.messages[self.lead_in], &mut |_| {
+                ended = true;
+                Ok(())
+            })?;
+            self.lead_in += 1;
+        }
+        Ok(self)
     }
 
     /// Copies, once for each frame, what changes on the output.
     pub(super) fn copy_job(&self) -> Result<CopyJob<'_>> {
         let mut client = ours::client::Client::new();
+        let (lead_in, timed) = self.messages.split_at(self.lead_in);
+        client.play(lead_in, &mut |_| Ok(()))?;
         client.composed = Some(Vec::new());
-        client.play(&self.messages, &mut |_| Ok(()))?;
+        client.play(timed, &mut |_| Ok(()))?;
         Ok(CopyJob::new(&self.last_frame, client.composed.unwrap_or_default()))
     }
 }
@@ -105,18 +122,25 @@ impl<'a, C> PlayJob<'a, C> {
     }
 }
 
-impl<C: Play> Job for PlayJob<'_, C> {
-    fn reset(&mut self) -> Result<()> {
-        self.frames = 0;
-        self.client.reconnect()
-    }
-
-    fn run(&mut self) -> Result<()> {
-        self.client.play(&self.session.messages, &mut |frame| {
+impl<C: Play> PlayJob<'_, C> {
+    fn play(&mut self, messages: &[Vec<u8>]) -> Result<()> {
+        self.client.play(messages, &mut |frame| {
             black_box(frame);
             self.frames += 1;
             Ok(())
         })
+    }
+}
+
+impl<C: Play> Job for PlayJob<'_, C> {
+    fn reset(&mut self) -> Result<()> {
+        self.frames = 0;
+        self.client.reconnect()?;
+        self.play(&self.session.messages[..self.session.lead_in])
+    }
+
+    fn run(&mut self) -> Result<()> {
+        self.play(&self.session.messages[self.session.lead_in..])
     }
 
     fn check(&mut self) -> Result<()> {

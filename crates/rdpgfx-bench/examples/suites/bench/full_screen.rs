@@ -15,7 +15,6 @@ use crate::tolerance::Distance;
 
 const SIZE: Size = Size::new(1920, 1080);
 const SCREENS: [&str; 4] = ["greeter", "windows", "photo", "explorer/frame-000003"];
-/// So that the first frame, which pays for the surfaces, is a small part of the whole.
 const ROUNDS: usize = 4;
 const TWO_THREADS: Option<f64> = Some(1.6);
 /// ClearCodec and Planar are one serial stream for each bitmap, so they have no target.
@@ -33,13 +32,16 @@ pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
         report.case(&format!("full-screen/client/{name}"), |case| {
             client(
                 case,
-                &Session::new(footage(corpus)?.encode(options())?, Distance::FRAME)?,
+                &Session::new(footage(corpus)?.encode(options())?, Distance::FRAME)?
+                    .after_first_frame()?,
                 target,
             )
         });
         report.case(&format!("full-screen/server/{name}"), |case| {
             let (footage, mut race) = (&footage(corpus)?, race(target));
-            race.scaling(target, || ServeJob::new(footage, None).with_options(options()));
+            race.scaling(target, || {
+                ServeJob::new(footage, None).with_options(options()).after_first_frame()
+            });
             case.race(race)
         });
     }

@@ -1,5 +1,6 @@
 //! Encoding whole runs of pictures: by our server, and as FreeRDP's RemoteFX.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -21,6 +22,8 @@ pub(super) struct ServeJob<'a> {
     footage: &'a Footage,
     hints: Option<&'a [Vec<Rect>]>,
     options: ServerOptions,
+    /// How many pictures are sent before the clock starts.
+    lead_in: usize,
     server: Server,
     /// Output that has been decoded and found good. The same again needs no decoding.
     proven: Option<Vec<Vec<u8>>>,
@@ -32,6 +35,7 @@ impl<'a> ServeJob<'a> {
             footage,
             hints,
             options: ServerOptions::default(),
+            lead_in: 0,
             server: Server::new(),
             proven: None,
         }
@@ -40,19 +44,29 @@ impl<'a> ServeJob<'a> {
     pub(super) fn with_options(self, options: ServerOptions) -> Self {
         Self { options, ..self }
     }
+
+    /// Leaves out of the timing the first frame, which pays for the buffers.
+    pub(super) fn after_first_frame(self) -> Self {
+        Self { lead_in: 1, ..self }
+    }
+
+    fn show(&mut self, pictures: Range<usize>) -> Result<()> {
+        for index in pictures {
+            let hints = self.hints.map(|hints| &hints[index][..]);
+            self.server.show(&self.footage.pictures[index].view(), hints)?;
+        }
+        Ok(())
+    }
 }
 
 impl Job for ServeJob<'_> {
     fn reset(&mut self) -> Result<()> {
         self.server = Server::plain(self.options.clone());
-        Ok(())
+        self.show(0..self.lead_in)
     }
 
     fn run(&mut self) -> Result<()> {
-        for (index, picture) in self.footage.pictures.iter().enumerate() {
-            self.server.show(&picture.view(), self.hints.map(|hints| &hints[index][..]))?;
-        }
-        Ok(())
+        self.show(self.lead_in..self.footage.pictures.len())
     }
 
     fn check(&mut self) -> Result<()> {
