@@ -39,7 +39,10 @@ mod tests {
 
     fn stripes(rects: &[Rect]) -> Vec<Vec<Rect>> {
         let mut all = Vec::new();
-        let collect = |part: &[Rect]| Ok::<_, ()>(all.push(part.to_vec()));
+        let collect = |part: &[Rect]| {
+            all.push(part.to_vec());
+            Ok::<_, ()>(())
+        };
         for_each(rects, &mut Vec::new(), collect).unwrap();
         all
     }
