@@ -1,9 +1,11 @@
 //! The grid of 64x64 tiles that RemoteFX and Progressive lay over a surface (MS-RDPRFX 3.1.8.1.1).
 
+mod painting;
 mod plane;
 
+pub use self::painting::{TilePixels, paint_each};
 pub use self::plane::{Plane, Scratch, SparsePlane, leading_zeros, with_scratch};
-use crate::{ImageMut, Rect, jobs};
+use crate::Rect;
 
 /// A tile's width and height.
 pub const SIDE: u32 = 64;
@@ -55,28 +57,4 @@ impl FixedPoint {
     pub const fn bits(self) -> u32 {
         self as u32
     }
-}
-
-/// Calls `paint` for each of `tiles`, which are in reading order, with the part of `target` that
-/// the tile covers. Rows of tiles run in parallel. Tiles outside `target` are passed over.
-pub fn paint_each<T: Send>(
-    target: &mut ImageMut<'_>,
-    tiles: &mut [T],
-    index: impl Fn(&T) -> TileIndex + Sync,
-    paint: impl Fn(&mut T, &mut ImageMut<'_>) + Sync,
-) {
-    let threads = tiles.len() / TILES_PER_THREAD;
-    let mut strips = target.strips(SIDE).enumerate();
-    let rows = tiles.chunk_by_mut(|a, b| index(a).row == index(b).row).filter_map(|tiles| {
-        let row = usize::from(index(&tiles[0]).row);
-        Some((tiles, strips.find(|(strip, _)| *strip == row)?.1))
-    });
-    jobs::for_each(rows, threads, |(tiles, mut strip)| {
-        for tile in tiles {
-            let visible = Rect { y: 0, ..index(tile).rect() }.intersection(strip.bounds());
-            if let Some(Ok(mut pixels)) = visible.map(|rect| strip.crop(rect)) {
-                paint(tile, &mut pixels);
-            }
-        }
-    });
 }

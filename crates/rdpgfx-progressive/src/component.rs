@@ -3,8 +3,8 @@
 
 use rdpgfx_entropy::Coefficients;
 use rdpgfx_entropy::passes::{self, BandBits, Signs, Streams};
-use rdpgfx_pixels::tile::{FixedPoint, SparsePlane, TileIndex};
-use rdpgfx_pixels::{ImageMut, InstructionSet, Region};
+use rdpgfx_pixels::tile::{FixedPoint, SparsePlane, TileIndex, TilePixels};
+use rdpgfx_pixels::{InstructionSet, Region};
 use rdpgfx_wavelet::{Band, QuantTable, Samples, Transform, Wavelet};
 
 use crate::wire::{BitPositions, PassKind};
@@ -35,7 +35,7 @@ impl Components {
         set: InstructionSet,
         index: TileIndex,
         region: &Region,
-        pixels: &mut ImageMut<'_>,
+        pixels: TilePixels<'_, '_>,
     ) {
         if region.clip(index.rect()).next().is_none() {
             return;
@@ -45,7 +45,7 @@ impl Components {
             for (at, component) in self.planes.iter().enumerate() {
                 samples.reconstruct(transform, at, &component.coefficients, component.table);
             }
-            samples.paint(transform, index, region, pixels);
+            pixels.draw(|pixels| samples.paint(transform, index, region, pixels));
         });
     }
 }

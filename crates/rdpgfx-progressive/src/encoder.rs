@@ -187,9 +187,9 @@ impl Encoder {
         }
         self.jobs.sort_unstable_by_key(Job::index);
         paint_each(target, &mut self.jobs, Job::index, |job, pixels| {
-            job.tile.iter().for_each(|tile| {
-                tile.held.paint(self.options.set, job.index(), &self.region, pixels)
-            });
+            if let Some(tile) = &job.tile {
+                tile.held.paint(self.options.set, job.index(), &self.region, pixels);
+            }
         });
         self.return_jobs(0);
     }

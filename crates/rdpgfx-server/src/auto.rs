@@ -240,7 +240,8 @@ fn copy_in_tiles(from: &Image<'_>, rects: &mut [Rect], to: &mut PaddedImage) {
     let index = |rect: &Rect| TileIndex::covering(*rect).next().unwrap_or_default();
     paint_each(&mut to.view_mut(), rects, index, |rect, tile| {
         if let Ok(pixels) = from.crop(*rect) {
-            tile.copy_from(&pixels, rect.relative_to(index(rect).rect().origin()).origin());
+            let corner = rect.relative_to(index(rect).rect().origin()).origin();
+            tile.draw(|tile| tile.copy_from(&pixels, corner));
         }
     });
 }

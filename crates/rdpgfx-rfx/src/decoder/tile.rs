@@ -4,8 +4,8 @@
 use std::ops::Range;
 
 use rdpgfx_entropy::rlgr;
-use rdpgfx_pixels::tile::{FixedPoint, TileIndex};
-use rdpgfx_pixels::{ImageMut, InstructionSet, Region};
+use rdpgfx_pixels::tile::{FixedPoint, TileIndex, TilePixels};
+use rdpgfx_pixels::{InstructionSet, Region};
 use rdpgfx_wavelet::{Band, QuantTable, Samples, Transform, Wavelet};
 
 use crate::wire::Tile;
@@ -46,7 +46,7 @@ impl PendingTile {
         tables: &[QuantTable],
         data: &[u8],
         region: &Region,
-        pixels: &mut ImageMut<'_>,
+        pixels: TilePixels<'_, '_>,
     ) {
         let transform = Transform::new(set, Wavelet::Classic, FixedPoint::Q5);
         let ll3 = Wavelet::Classic.range(Band::Ll3);
@@ -60,7 +60,7 @@ impl PendingTile {
                 let table = tables[usize::from(self.table_indices[component])];
                 samples.reconstruct(transform, component, coefficients, table);
             }
-            samples.paint(transform, self.index, region, pixels);
+            pixels.draw(|pixels| samples.paint(transform, self.index, region, pixels));
         });
     }
 
