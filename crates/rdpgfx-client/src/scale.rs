@@ -32,7 +32,11 @@ impl Placement {
     }
 
     /// What to draw for `changed`: its rectangles, or their hull if that is no more work.
-    pub(crate) fn project_all(self, changed: &[Rect], clip: Rect) -> impl Iterator<Item = Rect> {
+    pub(crate) fn project_all(
+        self,
+        changed: &[Rect],
+        clip: Rect,
+    ) -> impl Iterator<Item = Rect> + Clone + Sync {
         let rects = changed.iter().filter_map(move |&rect| self.project(rect, clip));
         let hull = rects.clone().fold(Rect::default(), Rect::hull);
         let area = rects.clone().map(Rect::area).fold(0, u64::saturating_add);
@@ -47,16 +51,23 @@ impl Placement {
         work.fold(0, u64::saturating_add).saturating_mul(weight)
     }
 
-    /// Draws `rect`, which lies within the target. A pixel does not depend on which
-    /// rectangle it is drawn with, so updates leave no seams.
-    pub(crate) fn draw(self, surface: &Image<'_>, rect: Rect, into: &mut ImageMut<'_>) {
-        let part = rect.relative_to(self.target.origin());
-        if !self.is_scaled() {
-            if let Ok(source) = surface.crop(part) {
-                into.copy_from_in_parallel(&source, rect.origin());
-            }
-            return;
+    /// Draws `rects`, which lie within the target.
+    pub(crate) fn draw(
+        self,
+        surface: &Image<'_>,
+        rects: impl Iterator<Item = Rect> + Clone + Sync,
+        into: &mut ImageMut<'_>,
+    ) {
+        if self.is_scaled() {
+            rects.for_each(|rect| self.draw_scaled(surface, rect, into));
+        } else {
+            into.copy_parts_from(surface, self.target.origin(), rects);
         }
+    }
+
+    /// A pixel does not depend on which rectangle it is drawn with, so updates leave no seams.
+    fn draw_scaled(self, surface: &Image<'_>, rect: Rect, into: &mut ImageMut<'_>) {
+        let part = rect.relative_to(self.target.origin());
         for skip in (0..rect.width).step_by(STRIP) {
             let size = Size::new((rect.width - skip).min(STRIP as u32), rect.height);
             if let Ok(strip) = into.crop(Rect::at(Point::new(rect.x + skip, rect.y), size)) {

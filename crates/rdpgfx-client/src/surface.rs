@@ -172,10 +172,9 @@ impl Surface {
         let Some(placement) = self.placement() else { return };
         let format = if self.is_on_output() { PixelFormat::Bgrx } else { self.format };
         let image = self.pixels.view().reinterpret(format);
-        for rect in placement.project_all(self.uncomposed.rects(), into.bounds()) {
-            placement.draw(&image, rect, into);
-            drawn.add(rect);
-        }
+        let rects = placement.project_all(self.uncomposed.rects(), into.bounds());
+        placement.draw(&image, rects.clone(), into);
+        drawn.extend(rects);
         self.uncomposed.clear();
     }
 }

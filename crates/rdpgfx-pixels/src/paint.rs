@@ -8,6 +8,8 @@ const ALPHA: u32 = 0xFF00_0000;
 const LINE: usize = 16;
 /// Copying this many pixels takes about as long as waking a thread.
 const PIXELS_PER_THREAD: u64 = 1 << 17;
+/// Each strip of a shared copy looks through all the parts.
+const MAX_STRIPS: u32 = 32;
 
 impl ImageMut<'_> {
     /// Sets the pixels of `rect` to `color`, alpha included.
@@ -34,16 +36,35 @@ impl ImageMut<'_> {
         target.merge(source, |_, new| new | opaque);
     }
 
-    /// Like [`copy_from`](Self::copy_from), on several threads if there is enough to do.
+    /// Like [`copy_from`](Self::copy_from), but changes only `parts` of this image, on several
+    /// threads if there is enough to do.
     #[doc(hidden)]
-    pub fn copy_from_in_parallel(&mut self, source: &Image<'_>, to: Point) {
-        let Some(mut target) = self.clipped(Rect::at(to, source.size())) else { return };
-        let threads = (target.size().area() / PIXELS_PER_THREAD) as usize;
-        let strips = (0..).step_by(SIDE as usize).zip(target.strips(SIDE));
-        jobs::for_each(strips, threads, |(top, mut strip)| {
-            if let Ok(source) = source.crop(Rect::at(Point::new(0, top), strip.size())) {
-                strip.copy_from(&source, Point::ORIGIN);
+    pub fn copy_parts_from(
+        &mut self,
+        source: &Image<'_>,
+        to: Point,
+        parts: impl Iterator<Item = Rect> + Clone + Sync,
+    ) {
+        let Some(overlap) = Rect::at(to, source.size()).intersection(self.bounds()) else { return };
+        let copy_into = |target: &mut ImageMut<'_>, place: Rect| {
+            for part in parts.clone().filter_map(|part| part.intersection(place)) {
+                if let Ok(source) = source.crop(part.relative_to(to)) {
+                    target.copy_from(&source, part.relative_to(place.origin()).origin());
+                }
             }
+        };
+        let visible = parts.clone().filter_map(|part| part.intersection(overlap));
+        let threads = (visible.clone().map(Rect::area).sum::<u64>() / PIXELS_PER_THREAD) as usize;
+        let hull = visible.fold(Rect::default(), Rect::hull);
+        let Some(mut target) = self.clipped(hull) else { return };
+        if threads <= 1 {
+            return copy_into(&mut target, hull);
+        }
+        let height = SIDE.max(hull.height.div_ceil(MAX_STRIPS));
+        let strips = (hull.y..).step_by(height as usize).zip(target.strips(height));
+        jobs::for_each(strips, threads, |(top, mut strip)| {
+            let place = Rect::at(Point::new(hull.x, top), strip.size());
+            copy_into(&mut strip, place);
         });
     }
 

@@ -1,7 +1,7 @@
 //! One monitor: its surface, and what has changed on it.
 
 use rdpgfx_pdu::SurfaceId;
-use rdpgfx_pixels::{Image, PaddedImage, Rect};
+use rdpgfx_pixels::{Image, PaddedImage, Point, Rect};
 
 use crate::auto::Auto;
 use crate::blocks::{Blocks, touching};
@@ -72,9 +72,7 @@ impl Screen {
             let tight = changes::tighten(image, &self.source.view(), rect);
             self.rects.extend(if is_new { Some(rect) } else { tight });
         }
-        for &rect in &self.rects {
-            self.source.view_mut().copy_from_in_parallel(&image.crop(rect)?, rect.origin());
-        }
+        self.source.view_mut().copy_parts_from(image, Point::ORIGIN, self.rects.iter().copied());
         self.changes.fill(self.changes.bounds(), Change::None);
         if self.rects.is_empty() && options.codec == Codec::Progressive {
             return encoders.refine(options.ladder, &[image.bounds()], usize::MAX);

@@ -37,16 +37,20 @@ fn copy_from_converts_and_clips() {
 }
 
 #[test]
-fn a_large_copy_to_a_padded_image_is_shared_among_threads_and_whole() {
-    for (seed, mut rng) in cases(4) {
+fn parts_large_or_small_are_copied_to_a_padded_image_and_nothing_else() {
+    for (seed, mut rng) in cases(8) {
         let size = Size::new(1024 - rng.u32(..2), 300);
         let source = Canvas::new(&mut rng, size, PixelFormat::Rgba);
         let (to, color) = (Point::new(rng.u32(..9), rng.u32(..9)), Color::rgba(1, 2, 3, 4));
         let mut target = PaddedImage::new(size, PixelFormat::Bgra, color).unwrap();
-        target.view_mut().copy_from_in_parallel(&source.view(), to);
+        let (width, height) = if seed % 2 == 0 { (700, 250) } else { (30, 20) };
+        let parts = [(); 6].map(|()| Rect::new(rng.u32(..500), rng.u32(..120), width, height));
+        target.view_mut().copy_parts_from(&source.view(), to, parts.into_iter());
         assert_eq!(target.view().stride(), 65 * 64);
         for point in points(size) {
-            let copied = within(Rect::at(to, size), point).map(|place| source.get(place));
+            let is_wanted = parts.iter().any(|&part| within(part, point).is_some());
+            let place = within(Rect::at(to, size), point).filter(|_| is_wanted);
+            let copied = place.map(|place| source.get(place));
             let [red, green, blue, alpha] = copied.unwrap_or([1, 2, 3, 4]);
             let expected = Some(Color::rgba(red, green, blue, alpha));
             assert_eq!(target.view().pixel(point), expected, "seed {seed}");

@@ -1,7 +1,7 @@
 //! Finding the tiles that changed (MS-RDPRFX 3.1.8.1.2).
 
 use rdpgfx_pixels::tile::TileIndex;
-use rdpgfx_pixels::{Error, Image, ImageBuf, PixelFormat, Rect, Region};
+use rdpgfx_pixels::{Error, Image, ImageBuf, PixelFormat, Point, Rect, Region};
 
 /// The format in which copying keeps all four bytes as they are.
 const RAW: PixelFormat = PixelFormat::Bgra;
@@ -49,10 +49,7 @@ impl Reference {
             return self.forget();
         }
         self.format = Some(image.format());
-        for &rect in sent.rects() {
-            if let Ok(part) = image.crop(rect) {
-                self.pixels.view_mut().copy_from(&part.reinterpret(RAW), rect.origin());
-            }
-        }
+        let sent = sent.rects().iter().copied();
+        self.pixels.view_mut().copy_parts_from(&image.reinterpret(RAW), Point::ORIGIN, sent);
     }
 }
