@@ -22,8 +22,8 @@ const MAIN_VIEW_ONLY: u32 = 1 << 30;
 
 /// Encodes the pictures of one surface as one H.264 stream.
 ///
-/// Pictures are coded at the surface's size rounded up to 16, the only size that mstsc takes, and
-/// AVC444v2's auxiliary view is split at half of that width. AVC444 and AVC444v2 send the
+/// Pictures are coded at [`Codec::surface_size`] rounded up to 16, the only size that mstsc takes,
+/// so AVC444v2's auxiliary view is split where Windows splits it. AVC444 and AVC444v2 send the
 /// auxiliary view only for macroblocks whose colour has detail that the main view loses.
 pub struct Encoder {
     h264: Box<dyn H264Encoder>,
@@ -85,7 +85,7 @@ impl Encoder {
         let key_frame = self.stream.take() != Some(size);
         self.damage.clear();
         if key_frame {
-            self.views.reset(coded_size(size)?);
+            self.views.reset(coded_size(self.options.codec, size)?);
         }
         if key_frame && self.options.whole_key_frames {
             self.region.set([macroblocks(image.bounds())]);
@@ -108,6 +108,12 @@ impl Encoder {
     /// What the last call paints.
     pub fn damage(&self) -> &[Rect] {
         &self.damage
+    }
+
+    /// The `destRect` for the last call's PDU. It bounds the region rectangles (2.2.2.1), and starts
+    /// at the surface's corner, since clients differ on which corner those count from.
+    pub fn dest_rect(&self) -> Rect {
+        self.damage.iter().copied().fold(Rect::new(0, 0, 1, 1), Rect::hull)
     }
 
     fn write_views(
@@ -178,12 +184,12 @@ impl fmt::Debug for Encoder {
     }
 }
 
-fn coded_size(size: Size) -> Result<Size, Error> {
+fn coded_size(codec: Codec, size: Size) -> Result<Size, Error> {
     if size.is_empty() || size.width.max(size.height) > MAX_SIDE {
         return Err(Error::UnsupportedSize { size });
     }
     let coded = Size::new(
-        size.width.next_multiple_of(MACROBLOCK),
+        codec.surface_size(size).width.next_multiple_of(MACROBLOCK),
         size.height.next_multiple_of(MACROBLOCK),
     );
     if coded.area() > MAX_MACROBLOCKS * u64::from(MACROBLOCK * MACROBLOCK) {

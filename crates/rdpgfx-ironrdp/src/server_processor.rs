@@ -1,7 +1,7 @@
 //! The server's end of the channel.
 
 use std::iter;
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 use ironrdp_core::{EncodeResult, impl_as_any};
 use ironrdp_dvc::{DvcMessage, DvcProcessor, DvcServerProcessor, encode_dvc_messages};
@@ -37,7 +37,9 @@ impl ServerProcessor {
     /// # Errors
     /// The stream stays sound, and the next picture is sent whole.
     pub fn update(&mut self, image: &Image<'_>, damage: Option<&[Rect]>) -> Result<Update, Error> {
-        self.server.update(image, damage, self.started.elapsed())
+        let now = self.started.elapsed();
+        self.server.set_utc(now, SystemTime::now());
+        self.server.update(image, damage, now)
     }
 
     /// All that is queued, as messages of the static channel `drdynvc`. They must be sent, in order

@@ -189,6 +189,16 @@ impl Capabilities {
         self.version >= Version::V10 && !self.has(CapabilityFlags::AVC_DISABLED)
     }
 
+    /// Whether the server may send AVC444v2 (1.7).
+    pub fn supports_avc444v2(self) -> bool {
+        self.version >= Version::V10_1 && self.supports_avc444()
+    }
+
+    /// Whether AVC420 may share a frame with other codecs (2.2.3.7).
+    pub fn supports_avc420_beside_other_codecs(self) -> bool {
+        self.version >= Version::V10_4 && self.supports_avc420()
+    }
+
     /// Whether the server may map surfaces with scaling (1.5.1).
     pub fn supports_scaled_mapping(self) -> bool {
         self.version >= Version::V10_5 && !self.has(CapabilityFlags::SCALED_MAP_DISABLED)

@@ -154,14 +154,14 @@ impl Auto {
         encoders: &mut Encoders<'_, '_>,
     ) -> Result<(), Error> {
         let has_moved = self.send_moves(image, source, changes, encoders)?;
-        self.find_active_tiles(changes, encoders.pen.now);
+        self.find_active_tiles(changes, encoders.writer.now);
         if self.active.is_empty() {
             return Ok(());
         }
         // What is about to be drawn over may first go to the cache.
         let canvas =
             &Canvas { source: source.view(), shown: &mut self.shown, blocks: &mut self.blocks };
-        encoders.shared.cache.remember(canvas, &self.active, encoders.pen)?;
+        encoders.shared.cache.remember(canvas, &self.active, encoders.writer)?;
         self.take_changes(image, source, changes);
 
         let canvas =
@@ -169,7 +169,7 @@ impl Auto {
         encoders.shared.cache.recall(
             canvas,
             &self.active,
-            encoders.pen,
+            encoders.writer,
             encoders.options.lossless,
         )?;
         self.classifier.plan(canvas, &self.active, encoders.options);

@@ -9,9 +9,9 @@ use std::time::Duration;
 
 use rdpgfx_bulk::Level;
 use rdpgfx_pdu::{
-    CacheEntryMetadata, CacheImportOffer, CacheImportReply, CacheSlot, Capabilities, CapsAdvertise,
-    CapsConfirm, ClientPdu, EndFrame, Entry, FrameId, QoeFrameAcknowledge, ServerPdu, StartFrame,
-    Timestamp,
+    CacheEntryMetadata, CacheImportOffer, CacheImportReply, CacheSlot, Capabilities,
+    CapabilityFlags, CapsAdvertise, CapsConfirm, ClientPdu, CodecId, EndFrame, Entry, FrameId,
+    QoeFrameAcknowledge, ServerPdu, StartFrame, Timestamp,
 };
 
 use self::frames::Frames;
@@ -108,6 +108,7 @@ impl Channel {
     ///
     /// Everything starts afresh, and what was waiting to be sent is dropped.
     pub fn open(&mut self, capabilities: Capabilities) {
+        let capabilities = confirmable(capabilities);
         self.peer = Some(Peer::new(capabilities));
         self.frames.forget();
         self.offer.clear();
@@ -136,7 +137,7 @@ impl Channel {
                 let known = sets.iter().filter_map(|set| set.known());
                 let newest =
                     known.max_by_key(|set| set.version).ok_or(Error::NoCommonCapability)?;
-                let confirmed = Capabilities::new(newest.version, newest.flags);
+                let confirmed = confirmable(newest);
                 self.open(confirmed);
                 self.events.clear();
                 ChannelEvent::Opened { capabilities: confirmed }
@@ -194,7 +195,8 @@ impl Channel {
         self.outbox.push(&reply, || Ok(()))
     }
 
-    /// Starts a frame. `now` becomes its timestamp, as a time of day.
+    /// Starts a frame. `now` becomes its timestamp, as a time of day, so it must be UTC (Unix time
+    /// will do), or zero if you have no clock (2.2.2.11). It is not an uptime.
     pub fn begin_frame(&mut self, now: Duration) -> Result<FrameId, Error> {
         let frame = self.frames.next();
         let pdu =
@@ -204,6 +206,7 @@ impl Channel {
             return Err(Error::NotAllowed { pdu: pdu.name(), reason });
         }
         self.frames.begin();
+        self.peer.iter_mut().for_each(Peer::begin_frame);
         self.outbox.push(&pdu, || Ok(())).map(|()| frame)
     }
 
@@ -239,7 +242,12 @@ impl Channel {
         self.outbox.queued_bytes()
     }
 
-    /// Whether the end of a frame is among them.
+    /// Whether the open frame can take a payload of `codec` beside those that it has.
+    pub(crate) fn frame_admits(&self, codec: CodecId) -> bool {
+        self.peer.as_ref().is_some_and(|peer| peer.frame_admits(codec))
+    }
+
+    /// Whether the end of a frame is queued.
     pub(crate) fn holds_frame(&self) -> bool {
         self.outbox.holds_frame
     }
@@ -257,6 +265,17 @@ impl Channel {
     /// What has been sent.
     pub fn statistics(&self) -> &Statistics {
         &self.outbox.statistics
+    }
+}
+
+/// `offered`, with only the flags of its version. Some clients offer H.264 in 8.1 without the small
+/// cache, which 2.2.3.2 does not allow; a server that keeps to the small cache suits them too.
+fn confirmable(offered: Capabilities) -> Capabilities {
+    let defined = Capabilities::new(offered.version, offered.flags);
+    if defined.flags.contains(CapabilityFlags::AVC420_ENABLED) {
+        Capabilities::new(defined.version, defined.flags | CapabilityFlags::SMALL_CACHE)
+    } else {
+        defined
     }
 }
 

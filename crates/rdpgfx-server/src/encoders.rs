@@ -3,20 +3,23 @@
 use rdpgfx_avc as avc;
 use rdpgfx_bitmap::{RowOrder, planar, uncompressed};
 use rdpgfx_clear as clear;
-use rdpgfx_pdu::{
-    Capabilities, CodecId, CreateSurface, DeleteSurface, Point16, SurfaceFormat, SurfaceId,
-    SurfaceToSurface,
-};
+use rdpgfx_pdu::{Capabilities, CodecId, CreateSurface, SurfaceFormat, SurfaceId};
 use rdpgfx_pixels::{Image, ImageMut, Point, Rect, Size};
 use rdpgfx_progressive::{self as progressive, Ladder, Wavelet};
 use rdpgfx_rfx as rfx;
 
 use crate::auto::TileCache;
-use crate::pen::Pen;
-use crate::{Codec, Error, ServerOptions, stripes};
+use crate::frame::FrameWriter;
+use crate::pieces::{self, Largest};
+use crate::{Channel, Codec, Error, ServerOptions, stripes};
 
-/// Monitors take the identifiers from zero up.
-const SCRATCH: SurfaceId = SurfaceId(100);
+/// Monitors take the identifiers from zero up, and their offscreen surfaces those from here.
+const FIRST_OFFSCREEN: u16 = 100;
+/// Room for the tallest line of text that ClearCodec's bands hold.
+const SCRATCH_HEIGHT: u32 = 64;
+/// Keeps a message to a few megabytes.
+const ANY_BITMAP: Largest = Largest { width: u32::MAX, height: u32::MAX, area: 1 << 20 };
+const PROVEN_CLEARCODEC: Largest = Largest { width: 1024, height: 654, area: 127_908 };
 
 /// The encoders whose state belongs to the channel.
 #[derive(Debug, Default)]
@@ -27,8 +30,6 @@ pub(crate) struct ChannelEncoders {
     clear: clear::Encoder,
     planar: planar::Encoder,
     pub(crate) cache: TileCache,
-    /// The size of the surface that is never shown, once the client has one.
-    scratch: Option<Size>,
     payload: Vec<u8>,
     stripe: Vec<Rect>,
 }
@@ -46,6 +47,23 @@ pub(crate) struct SurfaceEncoders {
     pub(crate) progressive: progressive::Encoder,
     avc: Option<avc::Encoder>,
     video_failed: bool,
+    /// A surface that is never shown: AVC444v2's wider one, or the automatic encoder's scratch.
+    pub(crate) offscreen: Option<SurfaceId>,
+}
+
+impl SurfaceEncoders {
+    /// Call it between frames: clients may not expect a new surface inside one.
+    pub(crate) fn create_offscreen(
+        &mut self,
+        monitor: SurfaceId,
+        size: Size,
+        channel: &mut Channel,
+    ) -> Result<(), Error> {
+        let surface = SurfaceId(FIRST_OFFSCREEN + monitor.0);
+        channel.send(CreateSurface { surface, size, format: SurfaceFormat::Xrgb })?;
+        self.offscreen = Some(surface);
+        Ok(())
+    }
 }
 
 /// All encoders for one surface in one frame.
@@ -53,7 +71,7 @@ pub(crate) struct Encoders<'a, 'channel> {
     pub(crate) options: &'a ServerOptions,
     pub(crate) shared: &'a mut ChannelEncoders,
     pub(crate) own: &'a mut SurfaceEncoders,
-    pub(crate) pen: &'a mut Pen<'channel>,
+    pub(crate) writer: &'a mut FrameWriter<'channel>,
     /// The bytes that the frame should keep to.
     pub(crate) budget: usize,
 }
@@ -66,24 +84,42 @@ impl Encoders<'_, '_> {
         image: &Image<'_>,
         rects: &[Rect],
     ) -> Result<(), Error> {
+        if rects.is_empty() {
+            return Ok(());
+        }
+        if let Some((codec, id)) = h264_codec(codec, self.writer.channel) {
+            return self.avc(codec, id, image, rects);
+        }
+        let surface = self.writer.surface;
         match codec {
-            _ if rects.is_empty() => Ok(()),
             Codec::RemoteFx => self.remotefx(image, rects, None),
             Codec::Progressive => self.progressive(self.options.ladder, image, rects, None),
-            Codec::Auto
-            | Codec::ClearCodec
-            | Codec::ClearWithNsCodec
-            | Codec::Planar
-            | Codec::Uncompressed => {
-                rects.iter().try_for_each(|&rect| self.bitmap(codec, &image.crop(rect)?, rect))
-            }
-            Codec::Avc420 => self.avc(avc::Codec::Avc420, CodecId::Avc420, image, rects),
-            Codec::Avc444 => self.avc(avc::Codec::Avc444, CodecId::Avc444, image, rects),
-            Codec::Avc444v2 => self.avc(avc::Codec::Avc444v2, CodecId::Avc444v2, image, rects),
+            _ => rects.iter().try_for_each(|&rect| self.bitmap(surface, codec, image, rect)),
         }
     }
 
-    fn bitmap(&mut self, codec: Codec, pixels: &Image<'_>, rect: Rect) -> Result<(), Error> {
+    /// Sends `rect` of `image`, in as many bitmaps as its size calls for.
+    fn bitmap(
+        &mut self,
+        surface: SurfaceId,
+        codec: Codec,
+        image: &Image<'_>,
+        rect: Rect,
+    ) -> Result<(), Error> {
+        let is_clear = !matches!(codec, Codec::Planar | Codec::Uncompressed);
+        let largest =
+            if is_clear && !self.options.unproven_forms { PROVEN_CLEARCODEC } else { ANY_BITMAP };
+        pieces::cut(image, rect, largest)
+            .try_for_each(|piece| self.one_bitmap(surface, codec, &image.crop(piece)?, piece))
+    }
+
+    fn one_bitmap(
+        &mut self,
+        surface: SurfaceId,
+        codec: Codec,
+        pixels: &Image<'_>,
+        rect: Rect,
+    ) -> Result<(), Error> {
         let ChannelEncoders { clear, planar, payload, .. } = self.shared;
         payload.clear();
         let id = match codec {
@@ -99,7 +135,7 @@ impl Encoders<'_, '_> {
                 clear.encode(pixels, payload).map(|()| CodecId::ClearCodec)?
             }
         };
-        self.pen.bitmap(id, rect, payload)
+        self.writer.bitmap(surface, id, rect, payload)
     }
 
     /// Also paints on `shown`, if given, what the client will make of it.
@@ -115,10 +151,10 @@ impl Encoders<'_, '_> {
             (&mut *self.shared, &mut self.own.progressive);
         stripes::for_each(rects, stripe, |rects| {
             payload.clear();
-            self.pen.channel.compress_during(|| encoder.encode(image, rects, payload))?;
-            self.pen.progressive(payload)?;
+            self.writer.channel.compress_during(|| encoder.encode(image, rects, payload))?;
+            self.writer.progressive(payload)?;
             if let Some(shown) = &mut shown {
-                self.pen.channel.compress_during(|| encoder.reconstruct(shown));
+                self.writer.channel.compress_during(|| encoder.reconstruct(shown));
             }
             Ok(())
         })
@@ -134,46 +170,30 @@ impl Encoders<'_, '_> {
         self.set_ladder(ladder);
         self.shared.payload.clear();
         if self.own.progressive.refine(rects, budget, &mut self.shared.payload)? > 0 {
-            self.pen.progressive(&self.shared.payload)?;
+            self.writer.progressive(&self.shared.payload)?;
         }
         Ok(())
     }
 
-    /// Draws `pixels` exactly on the scratch surface, and copies `part` of them to `place`.
-    pub(crate) fn send_through_scratch(
+    /// Gives a monitor `width` wide a scratch surface for lines of text, unless the frame has begun.
+    pub(crate) fn prepare_scratch(&mut self, width: u32) -> Result<(), Error> {
+        if self.own.offscreen.is_some() || self.writer.frame.is_some() {
+            return Ok(());
+        }
+        let size = Size::new(width, SCRATCH_HEIGHT);
+        self.own.create_offscreen(self.writer.surface, size, self.writer.channel)
+    }
+
+    /// Draws `pixels` exactly on `scratch`, and copies `part` of them to `place`.
+    pub(crate) fn send_through(
         &mut self,
+        scratch: SurfaceId,
         pixels: &Image<'_>,
         part: Rect,
         place: Point,
     ) -> Result<(), Error> {
-        let (surface, had) = (self.pen.surface, self.shared.scratch.unwrap_or_default().bounds());
-        if !had.contains(pixels.bounds()) {
-            if self.shared.scratch.take().is_some() {
-                self.pen.send(DeleteSurface { surface: SCRATCH })?;
-            }
-            let size = had
-                .hull(Rect::new(
-                    0,
-                    0,
-                    pixels.size().width,
-                    pixels.size().height.next_multiple_of(64),
-                ))
-                .size();
-            self.pen.send(CreateSurface { surface: SCRATCH, size, format: SurfaceFormat::Xrgb })?;
-            self.shared.scratch = Some(size);
-        }
-        self.pen.surface = SCRATCH;
-        let outcome = self.bitmap(Codec::ClearCodec, pixels, pixels.bounds());
-        self.pen.surface = surface;
-        let points = Point16::from_point(place);
-        outcome.and_then(|()| {
-            self.pen.send(SurfaceToSurface {
-                source: SCRATCH,
-                destination: surface,
-                rect: part,
-                points: points.as_slice().into(),
-            })
-        })
+        self.bitmap(scratch, Codec::ClearCodec, pixels, pixels.bounds())?;
+        self.writer.copy(scratch, part, place)
     }
 
     fn set_ladder(&mut self, ladder: Ladder) {
@@ -191,7 +211,8 @@ impl Encoders<'_, '_> {
     }
 
     pub(crate) fn can_send_video(&self) -> bool {
-        let is_offered = self.pen.channel.capabilities().is_some_and(Capabilities::supports_avc420);
+        let is_offered =
+            self.writer.channel.capabilities().is_some_and(Capabilities::supports_avc420);
         is_offered && self.options.h264.is_some() && !self.own.video_failed
     }
 
@@ -221,8 +242,13 @@ impl Encoders<'_, '_> {
             payload.clear();
             let (rfx, out) = (&mut *rfx, &mut *payload);
             let encode = move || { rfx }.encode(image, rects, out);
-            for message in self.pen.channel.compress_during(encode)? {
-                self.pen.bitmap(CodecId::RemoteFx, image.bounds(), &payload[message.clone()])?;
+            for message in self.writer.channel.compress_during(encode)? {
+                self.writer.bitmap(
+                    self.writer.surface,
+                    CodecId::RemoteFx,
+                    image.bounds(),
+                    &payload[message.clone()],
+                )?;
             }
             if let (Some(mirror), Some(shown)) = (&mut *rfx_mirror, &mut shown) {
                 mirror.decode(payload, shown)?;
@@ -246,16 +272,32 @@ impl Encoders<'_, '_> {
             Some(encoder) => encoder,
             none => {
                 let factory = h264.as_ref().ok_or(Error::NoH264Encoder)?;
-                none.insert(avc::Encoder::new(factory(image.size())?, options))
+                none.insert(avc::Encoder::new(factory(codec.surface_size(image.size()))?, options))
             }
         };
+        let offscreen = self.own.offscreen.filter(|_| codec == avc::Codec::Avc444v2);
         encoder.set_options(options);
         self.shared.payload.clear();
         encoder.encode(image, rects, &mut self.shared.payload)?;
-        self.pen.bitmap(
-            id,
-            rects.iter().copied().fold(Rect::default(), Rect::hull),
-            &self.shared.payload,
-        )
+        let surface = offscreen.unwrap_or(self.writer.surface);
+        self.writer.bitmap(surface, id, encoder.dest_rect(), &self.shared.payload)?;
+        for &rect in encoder.damage().iter().filter(|_| offscreen.is_some()) {
+            self.writer.copy(surface, rect, rect.origin())?;
+        }
+        Ok(())
+    }
+}
+
+/// The form of H.264 in which `codec` goes out, if it is one. Version 10.0 knows only the first
+/// layout of AVC444 (1.7).
+pub(crate) fn h264_codec(codec: Codec, channel: &Channel) -> Option<(avc::Codec, CodecId)> {
+    let lacks_v2 = |set: Capabilities| set.supports_avc444() && !set.supports_avc444v2();
+    match codec {
+        Codec::Avc420 => Some((avc::Codec::Avc420, CodecId::Avc420)),
+        Codec::Avc444v2 if !channel.capabilities().is_some_and(lacks_v2) => {
+            Some((avc::Codec::Avc444v2, CodecId::Avc444v2))
+        }
+        Codec::Avc444 | Codec::Avc444v2 => Some((avc::Codec::Avc444, CodecId::Avc444)),
+        _ => None,
     }
 }

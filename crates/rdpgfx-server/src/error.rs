@@ -76,6 +76,17 @@ pub enum Error {
         /// The cache's size.
         size: u64,
     },
+    /// A PDU is too large for one message.
+    #[error("cannot send {pdu} of {length} bytes: a message holds {limit}, so split its bitmap")]
+    #[non_exhaustive]
+    PduTooLarge {
+        /// The PDU's name.
+        pdu: &'static str,
+        /// Its bytes.
+        length: usize,
+        /// The most that a PDU may have.
+        limit: usize,
+    },
     /// The picture is empty or too large.
     #[error("cannot send a screen of {size}: each side must be 1 to 32766 pixels")]
     #[non_exhaustive]

@@ -36,7 +36,7 @@ pub enum Codec {
     Avc420,
     /// H.264 with full chroma, in two views.
     Avc444,
-    /// The same, with the second layout of the views.
+    /// The same, with the second layout of the views. A client of version 10.0 gets the first.
     Avc444v2,
 }
 
@@ -53,6 +53,7 @@ pub struct ServerOptions {
     pub(crate) compression: Level,
     pub(crate) max_frames_in_flight: u32,
     pub(crate) empty_frames: bool,
+    pub(crate) unproven_forms: bool,
     pub(crate) h264: Option<Arc<H264Factory>>,
     pub(crate) set: InstructionSet,
 }
@@ -106,7 +107,14 @@ impl ServerOptions {
         Self { empty_frames, ..self }
     }
 
-    /// Allows H.264, with an encoder from `factory` for each monitor. It gets the monitor's size.
+    /// Allows forms that the specification permits, but that neither Windows, xrdp nor GNOME Remote
+    /// Desktop is known to send. They save a few percent, and mstsc may never have met them.
+    pub fn unproven_forms(self, unproven_forms: bool) -> Self {
+        Self { unproven_forms, ..self }
+    }
+
+    /// Allows H.264, with an encoder from `factory` for each monitor. It gets the size of
+    /// the surface, whose pictures are that rounded up to 16.
     pub fn h264(
         self,
         factory: impl Fn(Size) -> Result<Box<dyn H264Encoder>, rdpgfx_avc::Error>
@@ -151,6 +159,7 @@ impl Default for ServerOptions {
             compression: Level::Default,
             max_frames_in_flight: 3,
             empty_frames: false,
+            unproven_forms: false,
             h264: None,
             set: InstructionSet::best(),
         }

@@ -1,15 +1,15 @@
 //! One monitor: its surface, and what has changed on it.
 
-use rdpgfx_pdu::SurfaceId;
+use rdpgfx_pdu::{CreateSurface, MapSurfaceToOutput, SurfaceFormat, SurfaceId};
 use rdpgfx_pixels::{Image, PaddedImage, Point, Rect};
 
 use crate::auto::Auto;
 use crate::blocks::{Blocks, touching};
 use crate::changes::{self, Change};
 use crate::cover::{Cover, Want};
-use crate::encoders::{ChannelEncoders, Encoders, SurfaceEncoders};
-use crate::pen::Pen;
-use crate::{Codec, Error, ServerOptions};
+use crate::encoders::{ChannelEncoders, Encoders, SurfaceEncoders, h264_codec};
+use crate::frame::FrameWriter;
+use crate::{Channel, Codec, Error, ServerOptions};
 
 #[derive(Debug)]
 pub(crate) struct Screen {
@@ -42,6 +42,25 @@ impl Screen {
         })
     }
 
+    pub(crate) fn create_surfaces(
+        &mut self,
+        codec: Codec,
+        channel: &mut Channel,
+    ) -> Result<(), Error> {
+        let (surface, size) = (self.surface, self.rect.size());
+        channel.send(CreateSurface { surface, size, format: SurfaceFormat::Xrgb })?;
+        channel.send(MapSurfaceToOutput { surface, origin: self.rect.origin() })?;
+        let h264 = h264_codec(codec, channel).map(|(codec, _)| codec.surface_size(size));
+        match h264.filter(|&wider| wider != size) {
+            Some(wider) => self.encoders.create_offscreen(surface, wider, channel),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn surfaces(&self) -> impl Iterator<Item = SurfaceId> + use<> {
+        self.encoders.offscreen.into_iter().chain([self.surface])
+    }
+
     /// Notes that `hint`, in the caller's picture, may have changed.
     pub(crate) fn suspect(&mut self, hint: Rect) {
         if let Some(hint) = hint.intersection(self.rect).filter(|_| !self.is_new) {
@@ -55,12 +74,12 @@ impl Screen {
         image: &Image<'_>,
         options: &ServerOptions,
         shared: &mut ChannelEncoders,
-        pen: &mut Pen<'_>,
+        writer: &mut FrameWriter<'_>,
         budget: usize,
     ) -> Result<(), Error> {
         changes::find(options.set, image, &self.source.view(), &mut self.changes);
         let is_new = std::mem::take(&mut self.is_new);
-        let encoders = &mut Encoders { options, shared, own: &mut self.encoders, pen, budget };
+        let encoders = &mut Encoders { options, shared, own: &mut self.encoders, writer, budget };
         if let Some(auto) = &mut self.auto {
             return auto.update(image, &mut self.source, &mut self.changes, encoders);
         }

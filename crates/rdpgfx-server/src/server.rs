@@ -1,15 +1,13 @@
 //! The upper layer: pictures in, frames out.
 
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
-use rdpgfx_pdu::{
-    Capabilities, CreateSurface, DeleteSurface, FrameId, MapSurfaceToOutput, ResetGraphics,
-    SurfaceFormat, SurfaceId,
-};
+use rdpgfx_pdu::{Capabilities, DeleteSurface, FrameId, ResetGraphics, SurfaceId};
 use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Rect, Size};
 
+use crate::clock::Clock;
 use crate::encoders::ChannelEncoders;
-use crate::pen::Pen;
+use crate::frame::FrameWriter;
 use crate::rate::Rate;
 use crate::screen::Screen;
 use crate::{Channel, ChannelEvent, Error, ServerOptions, Statistics, layout};
@@ -39,6 +37,7 @@ pub struct Server {
     /// The picture with blue first, if the caller's has red first.
     reordered: ImageBuf,
     rate: Rate,
+    clock: Clock,
     deferred: bool,
 }
 
@@ -54,6 +53,7 @@ impl Server {
             encoders: ChannelEncoders::default(),
             reordered: ImageBuf::default(),
             rate: Rate::default(),
+            clock: Clock::default(),
             deferred: false,
         }
     }
@@ -76,10 +76,18 @@ impl Server {
         }
     }
 
-    /// Confirms `capabilities` as if a client had offered them: for a recording.
+    /// Says that it was `utc` when [`update`](Self::update)'s clock read `now`, which gives frames
+    /// their timestamps. Without it those are zero, unless `now` is Unix time.
+    pub fn set_utc(&mut self, now: Duration, utc: SystemTime) {
+        self.clock.set(now, utc);
+    }
+
+    /// Confirms `capabilities` as if a client had offered them: for a recording. So that it keeps
+    /// its pace, its timestamps start at noon unless you [give the time](Self::set_utc).
     pub fn open(&mut self, capabilities: Capabilities) {
+        self.clock.is_recording = true;
         self.channel.open(capabilities);
-        self.start_afresh(capabilities);
+        self.start_afresh(self.channel.capabilities().unwrap_or(capabilities));
     }
 
     /// Takes one message of the client's, and queues any reply.
@@ -139,21 +147,27 @@ impl Server {
             image.reinterpret(PixelFormat::Bgrx)
         };
 
-        let mut pen = Pen { channel: &mut self.channel, surface: SurfaceId(0), now, frame: None };
+        let mut writer = FrameWriter {
+            channel: &mut self.channel,
+            surface: SurfaceId(0),
+            now,
+            time_of_day: self.clock.time_of_day(now),
+            frame: None,
+        };
         let outcome = self.screens.iter_mut().try_for_each(|screen| {
-            pen.surface = screen.surface;
+            writer.surface = screen.surface;
             screen.update(
                 &image.crop(screen.rect)?,
                 &self.options,
                 &mut self.encoders,
-                &mut pen,
+                &mut writer,
                 self.rate.budget(),
             )
         });
         if self.options.empty_frames && outcome.is_ok() {
-            pen.begin()?;
+            writer.begin()?;
         }
-        let frame = pen.frame;
+        let frame = writer.frame;
         if frame.is_some() {
             self.channel.end_frame()?;
         }
@@ -177,18 +191,14 @@ impl Server {
             .zip(&monitors)
             .map(|(id, &rect)| Screen::new(SurfaceId(id), rect, self.options.codec));
         let screens = screens.collect::<Result<_, _>>()?;
-        for Screen { surface, .. } in std::mem::replace(&mut self.screens, screens) {
+        let old = std::mem::replace(&mut self.screens, screens);
+        for surface in old.iter().flat_map(Screen::surfaces) {
             self.channel.send(DeleteSurface { surface })?;
         }
         self.channel
             .send(ResetGraphics { size, monitors: layout::definitions(&monitors)[..].into() })?;
-        for &Screen { surface, rect, .. } in &self.screens {
-            self.channel.send(CreateSurface {
-                surface,
-                size: rect.size(),
-                format: SurfaceFormat::Xrgb,
-            })?;
-            self.channel.send(MapSurfaceToOutput { surface, origin: rect.origin() })?;
+        for screen in &mut self.screens {
+            screen.create_surfaces(self.options.codec, &mut self.channel)?;
         }
         self.size = Some(size);
         Ok(())

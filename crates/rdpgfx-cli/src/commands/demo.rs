@@ -1,7 +1,7 @@
 //! `rdpgfx demo`.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::Result;
 use clap::{Args, ValueEnum, value_parser};
@@ -78,8 +78,11 @@ struct Connection {
 
 impl Connection {
     fn new(options: ServerOptions, size: Size, env: &Environment) -> Result<Self> {
+        let mut server = Server::new(options.empty_frames(true));
+        // The recording needs timestamps for its pace. A fixed start keeps its bytes the same.
+        server.set_utc(Duration::ZERO, SystemTime::UNIX_EPOCH + Duration::from_secs(12 * 60 * 60));
         Ok(Self {
-            server: Server::new(options.empty_frames(true)),
+            server,
             client: Client::new(client_options(env)),
             screen: ImageBuf::new(size, PixelFormat::Bgrx)?,
             records: Vec::new(),

@@ -15,7 +15,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 use super::{ActiveTile, Canvas, Fidelity, Plan, map_tiles};
 use crate::Error;
 use crate::blocks::each;
-use crate::pen::Pen;
+use crate::frame::FrameWriter;
 
 /// Every slot is counted as a whole tile, so that a new one always fits in place of an old one.
 const TILE_BYTES: u64 = (AREA * BYTES_PER_PIXEL) as u64;
@@ -99,14 +99,14 @@ impl TileCache {
         &mut self,
         canvas: &Canvas<'_>,
         tiles: &[ActiveTile],
-        pen: &mut Pen<'_>,
+        writer: &mut FrameWriter<'_>,
     ) -> Result<(), Error> {
         map_tiles(tiles, &mut self.fingerprints, |tile| {
             is_worth_storing(canvas, tile).then(|| Fingerprint::of(canvas, tile))?
         });
         for (index, tile) in tiles.iter().enumerate() {
             if let Some(fingerprint) = self.fingerprints[index] {
-                self.store(canvas, tile, fingerprint, pen)?;
+                self.store(canvas, tile, fingerprint, writer)?;
             }
         }
         Ok(())
@@ -117,7 +117,7 @@ impl TileCache {
         canvas: &Canvas<'_>,
         tile: &ActiveTile,
         fingerprint: Fingerprint,
-        pen: &mut Pen<'_>,
+        writer: &mut FrameWriter<'_>,
     ) -> Result<(), Error> {
         let seen = &mut self.passed_over[fingerprint.0 as usize % PASSED_OVER_SLOTS];
         let came_before = std::mem::replace(seen, fingerprint) == fingerprint;
@@ -136,7 +136,7 @@ impl TileCache {
             entry.lossy.assign(&canvas.shown.view().crop(rect)?, PixelFormat::Bgrx)?;
         }
         let key = CacheKey(fingerprint.0 | if is_exact { EXACT_MARK } else { 0 });
-        pen.send(SurfaceToCache { surface: pen.surface, key, slot: slot(index), rect })?;
+        writer.send(SurfaceToCache { surface: writer.surface, key, slot: slot(index), rect })?;
         (entry.fingerprint, entry.was_used) = (Some(fingerprint), true);
         self.slots.insert(fingerprint, index);
         Ok(())
@@ -164,7 +164,7 @@ impl TileCache {
         &mut self,
         canvas: &mut Canvas<'_>,
         tiles: &[ActiveTile],
-        pen: &mut Pen<'_>,
+        writer: &mut FrameWriter<'_>,
         lossless: bool,
     ) -> Result<(), Error> {
         if self.slots.is_empty() {
@@ -175,7 +175,7 @@ impl TileCache {
         });
         for (at, tile) in tiles.iter().enumerate() {
             if let Some(&index) = self.fingerprints[at].and_then(|own| self.slots.get(&own)) {
-                self.draw(canvas, tile, index, pen, lossless)?;
+                self.draw(canvas, tile, index, writer, lossless)?;
             }
         }
         Ok(())
@@ -186,7 +186,7 @@ impl TileCache {
         canvas: &mut Canvas<'_>,
         tile: &ActiveTile,
         index: usize,
-        pen: &mut Pen<'_>,
+        writer: &mut FrameWriter<'_>,
         lossless: bool,
     ) -> Result<(), Error> {
         let rect = canvas.blocks.pixels(tile.blocks);
@@ -197,9 +197,9 @@ impl TileCache {
         else {
             return Ok(());
         };
-        pen.send(CacheToSurface {
+        writer.send(CacheToSurface {
             slot: slot(index),
-            surface: pen.surface,
+            surface: writer.surface,
             points: (&point).into(),
         })?;
         entry.was_used = true;

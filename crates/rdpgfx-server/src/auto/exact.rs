@@ -83,10 +83,11 @@ fn send_strip(
     let mut rest = lines::take_in_whole_lines(&canvas.source, strip);
     for side in [Side::Top, Side::Bottom] {
         if !rest.is_empty()
+            && let Some(scratch) = encoders.own.offscreen
             && let Some(Completed { line, real, place }) =
                 completer.complete(&canvas.source, rest, side)?
         {
-            encoders.send_through_scratch(&line, real, place.origin())?;
+            encoders.send_through(scratch, &line, real, place.origin())?;
             canvas.shown.view_mut().copy_from(&line.crop(real)?, place.origin());
             rest.y += if side == Side::Top { place.height } else { 0 };
             rest.height -= place.height;
@@ -153,5 +154,9 @@ fn fill(
     encoders: &mut Encoders<'_, '_>,
 ) -> Result<(), Error> {
     canvas.shown.view_mut().fill(rect, color);
-    encoders.pen.send(SolidFill { surface: encoders.pen.surface, color, rects: (&rect).into() })
+    encoders.writer.send(SolidFill {
+        surface: encoders.writer.surface,
+        color,
+        rects: (&rect).into(),
+    })
 }

@@ -171,10 +171,10 @@ impl Lossy {
         if !encoders.can_send_progressive() {
             return self.remotefx(canvas, route, encoders);
         }
-        let before = encoders.pen.channel.queued_bytes();
+        let before = encoders.writer.channel.queued_bytes();
         let shown = Some(canvas.shown.view_mut());
         encoders.progressive(ladder(held_back)?, &self.layer.view(), &self.rects, shown)?;
-        let each = (encoders.pen.channel.queued_bytes() - before) as f32 / count as f32;
+        let each = (encoders.writer.channel.queued_bytes() - before) as f32 / count as f32;
         self.tile_bytes = self.tile_bytes.midpoint(each / SHARE_PER_BIT.powi(held_back.into()));
         self.finish(canvas, route, if held_back == 0 { Fidelity::Lossy } else { Fidelity::Coarse });
         Ok(())

@@ -1,6 +1,5 @@
 //! Turning a guessed offset into a `SurfaceToSurface`: scrolling, and windows that are dragged.
 
-use rdpgfx_pdu::{Point16, SurfaceToSurface};
 use rdpgfx_pixels::{Image, InstructionSet, PaddedImage, Point, Rect};
 
 use super::classify::{self, Kind};
@@ -88,17 +87,9 @@ impl Auto {
         };
         let to =
             grow(changes.pixels(blocks), |strip| offset.explains(image, &source.view(), strip));
-        let (Some(from), Some(point)) = (offset.source_of(to), Point16::from_point(to.origin()))
-        else {
-            return Ok(());
-        };
-        let surface = encoders.pen.surface;
-        encoders.pen.send(SurfaceToSurface {
-            source: surface,
-            destination: surface,
-            rect: from,
-            points: (&point).into(),
-        })?;
+        let Some(from) = offset.source_of(to) else { return Ok(()) };
+        encoders.prepare_scratch(image.size().width)?;
+        encoders.writer.copy(encoders.writer.surface, from, to.origin())?;
         self.motion.recent.push(offset);
         source.view_mut().copy_within(from, to.origin());
         self.shown.view_mut().copy_within(from, to.origin());

@@ -11,6 +11,8 @@ use crate::{Error, Statistics};
 /// A message takes no further PDU once it has this many bytes, so a client can start on a large
 /// frame while the rest is on its way.
 const MESSAGE_BYTES: usize = 1 << 20;
+/// A PDU cannot span messages (2.1), and our client expands none of more than 128 MiB.
+const MAX_PDU_BYTES: usize = (128 << 20) - MESSAGE_BYTES;
 /// Compressing this many bytes takes longer than waking a thread.
 const BYTES_PER_THREAD: usize = 8 << 10;
 
@@ -63,7 +65,12 @@ impl Outbox {
         admit: impl FnOnce() -> Result<(), Error>,
     ) -> Result<(), Error> {
         let start = self.pdus.len();
-        let outcome = pdu.write(&mut self.pdus).map_err(Error::from).and_then(|()| admit());
+        let outcome = pdu.write(&mut self.pdus).map_err(Error::from).and_then(|()| {
+            match self.pdus.len() - start {
+                ..=MAX_PDU_BYTES => admit(),
+                length => Err(Error::PduTooLarge { pdu: pdu.name(), length, limit: MAX_PDU_BYTES }),
+            }
+        });
         outcome.inspect_err(|_| self.pdus.truncate(start))?;
         self.holds_frame |= matches!(pdu, ServerPdu::EndFrame(_));
         self.statistics.count(pdu, self.pdus.len() - start);
@@ -105,7 +112,7 @@ impl Outbox {
         let pdus = Some(&self.pdus[self.compressed..end]).filter(|pdus| !pdus.is_empty())?;
         let mut message = self.spare.pop().unwrap_or_default();
         message.clear();
-        // A PDU's length has 32 bits, and ZGFX takes all but the last 128 KB of that.
+        // `push` keeps every message within what ZGFX takes.
         self.compressor.compress(pdus, &mut message).ok()?;
         self.compressed = end;
         self.ready.push_back((message, end));

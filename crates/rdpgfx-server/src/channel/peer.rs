@@ -14,11 +14,29 @@ pub(super) struct Peer {
     /// The bytes in each filled cache slot.
     slots: Vec<Option<u64>>,
     cached_bytes: u64,
+    /// Whether the open frame's first payload was H.264, once it has one.
+    frame_is_h264: Option<bool>,
 }
 
 impl Peer {
     pub(super) fn new(capabilities: Capabilities) -> Self {
-        Self { capabilities, surfaces: HashSet::new(), slots: Vec::new(), cached_bytes: 0 }
+        Self {
+            capabilities,
+            surfaces: HashSet::new(),
+            slots: Vec::new(),
+            cached_bytes: 0,
+            frame_is_h264: None,
+        }
+    }
+
+    pub(super) fn begin_frame(&mut self) {
+        self.frame_is_h264 = None;
+    }
+
+    /// H.264 shares a frame with other codecs only from version 10.4 (2.2.3.7).
+    pub(super) fn frame_admits(&self, codec: CodecId) -> bool {
+        self.capabilities.supports_avc420_beside_other_codecs()
+            || self.frame_is_h264.is_none_or(|frame| frame == is_h264(codec))
     }
 
     pub(super) fn capabilities(&self) -> Capabilities {
@@ -46,8 +64,15 @@ impl Peer {
             return refuse("the client does not scale");
         }
         match pdu {
-            WireToSurface1(pdu) => self.takes(pdu.codec).and(self.has(pdu.surface)),
-            WireToSurface2(pdu) => self.takes(pdu.codec).and(self.has(pdu.surface)),
+            WireToSurface1(rdpgfx_pdu::WireToSurface1 { codec, surface, .. })
+            | WireToSurface2(rdpgfx_pdu::WireToSurface2 { codec, surface, .. }) => {
+                self.takes(*codec).and(self.has(*surface))?;
+                if !self.frame_admits(*codec) {
+                    return refuse("before version 10.4, H.264 needs a frame of its own");
+                }
+                self.frame_is_h264 = Some(is_h264(*codec));
+                Ok(())
+            }
             DeleteEncodingContext(pdu) => self.has(pdu.surface),
             SolidFill(pdu) => self.has(pdu.surface),
             SurfaceToSurface(pdu) => self.has(pdu.source).and(self.has(pdu.destination)),
@@ -103,7 +128,8 @@ impl Peer {
         let offered = match codec {
             CodecId::Progressive => self.capabilities.supports_progressive(),
             CodecId::Avc420 => self.capabilities.supports_avc420(),
-            CodecId::Avc444 | CodecId::Avc444v2 => self.capabilities.supports_avc444(),
+            CodecId::Avc444 => self.capabilities.supports_avc444(),
+            CodecId::Avc444v2 => self.capabilities.supports_avc444v2(),
             CodecId::Unknown { .. } => false,
             _ => true,
         };
@@ -128,4 +154,8 @@ impl Peer {
         (self.slots[index], self.cached_bytes) = (Some(bytes), needed);
         Ok(())
     }
+}
+
+fn is_h264(codec: CodecId) -> bool {
+    matches!(codec, CodecId::Avc420 | CodecId::Avc444 | CodecId::Avc444v2)
 }

@@ -32,7 +32,7 @@ fn a_thin_client_gets_remotefx_in_place_of_progressive() {
 }
 
 /// Writes a start code for each picture.
-struct StandIn;
+pub(super) struct StandIn;
 
 impl H264Encoder for StandIn {
     fn encode(

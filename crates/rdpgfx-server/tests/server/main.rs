@@ -8,6 +8,7 @@ mod large_updates;
 mod link;
 mod scroll_cost;
 mod session;
+mod wire;
 
 use std::time::Duration;
 
