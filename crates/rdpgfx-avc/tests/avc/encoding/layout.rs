@@ -43,7 +43,7 @@ fn bt709(image: &Image<'_>, x: u32, y: u32) -> [f64; 3] {
 
 /// Checks every sample that a client reads for the rectangles of `data`.
 fn assert_samples(codec: Codec, image: &Image<'_>, data: &[u8]) {
-    let w = image.size().width.next_multiple_of(16);
+    let w = image.size().width.next_multiple_of(if codec == Codec::Avc444v2 { 32 } else { 16 });
     let h = image.size().height.next_multiple_of(16);
     for (index, view) in views(codec, data).iter().enumerate() {
         assert_eq!(view.h264.len() as u32, 1 + w * h * 3 / 2);
