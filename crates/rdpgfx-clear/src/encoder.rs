@@ -23,8 +23,8 @@ use self::blocks::Blocks;
 use self::edges::{Edges, Mask};
 use self::glyphs::{Glyphs, Lookup};
 use self::residual::Residual;
-use crate::Error;
 use crate::wire::{FLAG_CACHE_RESET, FLAG_GLYPH_HIT, FLAG_GLYPH_INDEX, MAX_GLYPH_AREA};
+use crate::{Error, proven};
 
 /// Coordinates have 16 bits.
 const MAX_SIDE: u32 = u16::MAX as u32;
@@ -38,13 +38,23 @@ const SLAB_AREA: u32 = 1 << 22;
 #[must_use]
 pub struct EncoderOptions {
     nscodec: Option<Quality>,
+    unproven_forms: bool,
     set: InstructionSet,
 }
 
 impl EncoderOptions {
-    /// Allows NSCodec, which is lossy, for the parts that look like photographs.
+    /// Allows NSCodec, which is lossy, for the parts that look like photographs. Without
+    /// [`unproven_forms`](Self::unproven_forms) it has Windows' colour loss of 3, and a quality
+    /// from 85, which asks for less, stays lossless.
     pub fn nscodec(self, quality: Quality) -> Self {
         Self { nscodec: Some(quality), ..self }
+    }
+
+    /// Also allows what the specification permits but Windows was never recorded sending: any mix
+    /// of layers, even in a glyph; glyphs with a side over 32; palettes over 63 colours; 32-bit run
+    /// lengths; NSCodec at any colour loss. That saves a few bytes, and may fail in some clients.
+    pub fn unproven_forms(self, unproven_forms: bool) -> Self {
+        Self { unproven_forms, ..self }
     }
 
     /// Uses `set` rather than the best instruction set. The bytes are the same.
@@ -88,7 +98,7 @@ impl Encoder {
     /// Changes the options from the next payload on. The caches hold exact pixels only, and stay.
     pub fn set_options(&mut self, options: EncoderOptions) {
         self.options = options;
-        self.blocks.allow_nscodec(options.nscodec, options.set);
+        self.blocks.set_options(options);
     }
 
     /// Empties the caches and restarts the sequence numbers, for a new channel. Keeps its memory.
@@ -106,6 +116,7 @@ impl Encoder {
     }
 
     /// Appends one `CLEARCODEC_BITMAP_STREAM` that paints all of `image`. Alpha is not sent.
+    /// To send no larger bitmaps than Windows does, cut to a [proven size](crate::is_proven_size).
     ///
     /// # Errors
     /// The image is empty, has a side over 65,535, or has over 2<sup>28</sup> pixels. The encoder
@@ -118,7 +129,12 @@ impl Encoder {
         let flags = if std::mem::take(&mut self.announce_reset) { FLAG_CACHE_RESET } else { 0 };
         let number = self.sequence_number;
         self.sequence_number = number.wrapping_add(1);
-        if size.area() > MAX_GLYPH_AREA as u64 {
+        let is_glyph = if self.options.unproven_forms {
+            size.area() <= MAX_GLYPH_AREA as u64
+        } else {
+            size.width.max(size.height) <= proven::MAX_GLYPH_SIDE
+        };
+        if !is_glyph {
             out.extend([flags, number]);
         } else {
             let lookup = self.glyphs.find_or_keep(image);
@@ -132,15 +148,28 @@ impl Encoder {
                 return Ok(());
             }
         }
-        self.composite(image, out);
+        if is_glyph && !self.options.unproven_forms {
+            self.one_band(image, out);
+        } else {
+            self.composite(image, out);
+        }
         Ok(())
+    }
+
+    /// A `CLEARCODEC_COMPOSITE_PAYLOAD` of bands alone, as all of Windows' glyphs are.
+    fn one_band(&mut self, image: &Image<'_>, out: &mut Vec<u8>) {
+        self.blocks.bands.data.clear();
+        self.blocks.encode_as_band(image, image.bounds());
+        let bands = &self.blocks.bands.data;
+        out.extend([0, bands.len() as u32, 0].map(u32::to_le_bytes).as_flattened());
+        out.extend_from_slice(bands);
     }
 
     /// `CLEARCODEC_COMPOSITE_PAYLOAD` (2.2.4.1.1).
     fn composite(&mut self, image: &Image<'_>, out: &mut Vec<u8>) {
-        let Self { edges, covered, residual, blocks, .. } = self;
+        let Self { options, edges, covered, residual, blocks, .. } = self;
         let (size, start) = (image.size(), out.len());
-        residual.begin();
+        residual.begin(if options.unproven_forms { u32::MAX } else { proven::MAX_RUN_LENGTH });
         blocks.bands.data.clear();
         let slab_height = SLAB_AREA / size.width;
         for top in (0..size.height).step_by(slab_height as usize) {
@@ -153,6 +182,15 @@ impl Encoder {
                 }
             });
             residual.extend(image, slab, &edges.across, covered);
+        }
+
+        // Outside glyphs, Windows sends the first two layers together or not at all.
+        if !options.unproven_forms {
+            if !blocks.bands.data.is_empty() {
+                residual.ensure_present();
+            } else if residual.is_present() {
+                blocks.encode_as_band(image, Rect::new(0, 0, 1, 1));
+            }
         }
 
         // The subcodecs, which can be by far the longest layer, are in `out`: the rest goes first.

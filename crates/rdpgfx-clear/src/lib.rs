@@ -31,6 +31,7 @@
 mod decoder;
 mod encoder;
 mod error;
+mod proven;
 mod wire;
 
 #[doc(hidden)]
@@ -38,5 +39,6 @@ pub use decoder::Coverage;
 pub use decoder::Decoder;
 pub use encoder::{Encoder, EncoderOptions};
 pub use error::Error;
+pub use proven::{MAX_PROVEN_AREA, MAX_PROVEN_SIZE, is_proven_size};
 pub use rdpgfx_bits::FieldError;
 pub use rdpgfx_pixels as pixels;

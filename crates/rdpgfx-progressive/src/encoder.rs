@@ -36,6 +36,8 @@ pub struct Encoder {
     region: Region,
     part: Region,
     tables: Vec<QuantTable>,
+    /// The rungs that the payload's regions list.
+    qualities: Vec<[BitPositions; 3]>,
     jobs: Vec<Job>,
     spare_blocks: Vec<Vec<u8>>,
 }
@@ -91,6 +93,8 @@ impl Encoder {
         self.tables.clear();
         let table_indices = QuantTable::indices_in(options.tables, &mut self.tables);
         let (quality, positions) = options.ladder.next(None);
+        self.qualities.clear();
+        self.qualities.extend(quality.map(|_| positions));
         for index in self.region.rects().iter().flat_map(|&rect| TileIndex::covering(rect)) {
             let pass = (TileHead { index, table_indices, quality }, positions);
             self.jobs.push(Job { tile: None, pass, block: Vec::new() });
@@ -105,7 +109,7 @@ impl Encoder {
         let threads = self.jobs.len() / TILES_PER_THREAD;
         jobs::for_each(self.jobs.chunks_mut(4), threads, |jobs| {
             for job in jobs {
-                if options.differences || quality.is_some() {
+                if options.keeps_tiles {
                     job.tile.get_or_insert_with(Tile::unknown);
                 }
                 let rect = job.index().rect().intersection(image.bounds()).unwrap_or_default();
@@ -224,6 +228,22 @@ impl Encoder {
             rung.map_or(0, |rung| rung.0.as_flattened().iter().sum::<u8>())
         };
         self.jobs.sort_unstable_by_key(|job| (Reverse(held_back(job)), job.index()));
+        self.keep_one_quality();
+    }
+
+    /// Windows lists at most one quality in a region. Tiles that are due for another than the
+    /// coarsest wait for the next payload.
+    fn keep_one_quality(&mut self) {
+        self.qualities.clear();
+        let coarsest = self.jobs.iter().find(|job| job.pass.0.quality.is_some());
+        self.qualities.extend(coarsest.map(|job| job.pass.1));
+        let waits = |job: &Job| job.pass.0.quality.is_some() && self.qualities != [job.pass.1];
+        self.jobs.sort_by_key(waits);
+        let keep = self.jobs.partition_point(|job| !waits(job));
+        self.return_jobs(keep);
+        for job in &mut self.jobs {
+            job.pass.0.quality = job.pass.0.quality.map(|_| 0);
+        }
     }
 
     /// Makes upgrades until one does not fit, and returns how many do.
@@ -258,7 +278,7 @@ impl Encoder {
     }
 
     fn tables(&self, wavelet: Wavelet) -> Tables<'_> {
-        Tables { wavelet, quant: &self.tables, qualities: self.options.ladder.rungs() }
+        Tables { wavelet, quant: &self.tables, qualities: &self.qualities }
     }
 
     /// One region, unless the counts of tiles or rectangles pass 16 bits.

@@ -3,12 +3,14 @@
 //! Costs are estimates, in bits after ZGFX: a literal byte takes about 9, and a match 20 to 30.
 
 use rdpgfx_bitmap::{RowOrder, nsc};
-use rdpgfx_pixels::{Image, InstructionSet, Quality, Rect};
+use rdpgfx_pixels::{Image, Quality, Rect};
 
+use super::EncoderOptions;
 use super::bands::{Bands, Census};
 use super::edges::{Activity, Edges};
 use super::rlex::Rlex;
 use super::tile::{NO_COLOR, Rgb, Tile, put_triplets, rgb};
+use crate::proven;
 use crate::wire::{MAX_GLYPH_AREA, Subcodec, Triplet};
 
 const BAND_HEADER: u32 = 80;
@@ -17,6 +19,8 @@ const SUBCODEC_HEADER: u32 = 100;
 const NOVEL_PIXEL: u32 = 22;
 /// Taller blocks are seldom lines of text.
 const TEXT_HEIGHT: u32 = 32;
+/// From this quality NSCodec has less colour loss than Windows' 3.
+const FINE_NSCODEC: u8 = 85;
 
 fn raw_cost(Activity { runs, novel }: Activity, area: u32) -> u32 {
     SUBCODEC_HEADER + novel * NOVEL_PIXEL + (runs - novel) * 6 + (area - runs) / 2
@@ -91,6 +95,7 @@ pub(super) struct Blocks {
     rlex: Rlex,
     nsc: nsc::Encoder,
     lossy: bool,
+    max_colors: u32,
 }
 
 impl Blocks {
@@ -101,15 +106,31 @@ impl Blocks {
             rlex: Rlex::new(),
             nsc: nsc::Encoder::new(nsc::EncoderOptions::default()),
             lossy: false,
+            max_colors: proven::MAX_PALETTE_COLORS,
         }
     }
 
-    pub(super) fn allow_nscodec(&mut self, quality: Option<Quality>, set: InstructionSet) {
+    pub(super) fn set_options(&mut self, options: EncoderOptions) {
+        let quality = if options.unproven_forms {
+            options.nscodec
+        } else {
+            // The default quality has Windows' colour loss, and no subsampling.
+            options.nscodec.filter(|asked| asked.get() < FINE_NSCODEC).map(|_| Quality::DEFAULT)
+        };
         self.lossy = quality.is_some();
         if let Some(quality) = quality {
-            self.nsc
-                .set_options(nsc::EncoderOptions::default().quality(quality).instruction_set(set));
+            let nsc = nsc::EncoderOptions::default().quality(quality);
+            self.nsc.set_options(nsc.instruction_set(options.set));
         }
+        self.max_colors =
+            if options.unproven_forms { u32::MAX } else { proven::MAX_PALETTE_COLORS };
+    }
+
+    /// Sends `rect` as a band, whatever that costs.
+    pub(super) fn encode_as_band(&mut self, image: &Image<'_>, rect: Rect) {
+        self.tile.load(image, rect);
+        self.bands.consider(&self.tile, background(image, rect));
+        self.bands.write();
     }
 
     /// Sends `rect` as a band or a subcodec, or returns `false` to leave it to the residual layer.
@@ -141,7 +162,8 @@ impl Blocks {
         } else {
             None
         };
-        if colors.is_some_and(|colors| rlex_cost(activity, colors) < best)
+        if colors
+            .is_some_and(|colors| colors <= self.max_colors && rlex_cost(activity, colors) < best)
             && put_subcodec(Subcodec::Rlex, rect, usize::MAX, subcodecs, |out| {
                 self.rlex.write(out);
                 true

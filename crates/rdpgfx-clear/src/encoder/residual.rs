@@ -27,10 +27,12 @@ pub(super) struct Residual {
     color: Rgb,
     start: u32,
     end: u32,
+    max_run_length: u32,
 }
 
 impl Residual {
-    pub(super) fn begin(&mut self) {
+    pub(super) fn begin(&mut self, max_run_length: u32) {
+        self.max_run_length = max_run_length;
         self.data.clear();
         (self.color, self.start) = (NO_COLOR, 0);
     }
@@ -59,16 +61,28 @@ impl Residual {
         self.end = slab.bottom() * slab.width;
     }
 
+    pub(super) fn is_present(&self) -> bool {
+        self.color != NO_COLOR
+    }
+
+    /// Lays black under a bitmap that the other layers cover.
+    pub(super) fn ensure_present(&mut self) {
+        if !self.is_present() {
+            self.color = 0;
+        }
+    }
+
     pub(super) fn finish(&mut self) -> &[u8] {
         self.close_run(self.end);
         &self.data
     }
 
     fn close_run(&mut self, end: u32) {
-        if self.color != NO_COLOR {
+        while self.is_present() && self.start < end {
+            let length = (end - self.start).min(self.max_run_length);
             self.data.extend(triplet(self.color));
-            put_run_length(end - self.start, &mut self.data);
-            self.start = end;
+            put_run_length(length, &mut self.data);
+            self.start += length;
         }
     }
 }

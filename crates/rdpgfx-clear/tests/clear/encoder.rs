@@ -95,6 +95,7 @@ fn the_longest_sides_and_several_slabs_come_back_exactly() {
 #[test]
 fn each_layer_takes_what_suits_it() {
     let (mut link, mut rng, size) = (Link::default(), Rng::with_seed(2), Size::new(64, 48));
+    link.encoder.set_options(EncoderOptions::default().unproven_forms(true));
     let flat = link.exact(&paint(size, |_, _| 0x01_0203));
     assert_eq!(layers(&flat), [&[3, 2, 1, 255, 0, 12][..], &[], &[]]);
 
@@ -186,4 +187,68 @@ fn a_real_window_is_smaller_than_its_png() {
     let (payload, mut packed) = (Link::default().exact(&load_picture(&path)), Vec::new());
     zgfx::Compressor::new(Default::default()).compress(&payload, &mut packed).unwrap();
     assert!((packed.len() as u64) < path.metadata().unwrap().len());
+}
+
+/// The codec and data of each subcodec in `layer`.
+fn subcodecs(mut layer: &[u8]) -> Vec<(u8, &[u8])> {
+    let mut found = Vec::new();
+    while let Some(header) = layer.split_off(..13) {
+        let length = u32::from_le_bytes(header[8..12].try_into().unwrap());
+        found.push((header[12], layer.split_off(..length as usize).unwrap()));
+    }
+    found
+}
+
+/// Whether Windows' recordings have the form of `payload`, for a bitmap of `size`.
+fn is_like_windows(payload: &[u8], size: Size) -> bool {
+    let is_glyph = payload[0] & 1 != 0;
+    if is_glyph {
+        return size.width.max(size.height) <= 32
+            && (payload.len() == 4
+                || layers(&payload[2..]).map(<[u8]>::is_empty) == [true, false, true]);
+    }
+    let [residual, bands, rest] = layers(payload);
+    residual.is_empty() == bands.is_empty()
+        && subcodecs(rest).into_iter().all(|(codec, data)| match codec {
+            1 => data[16..18] == [3, 0],
+            2 => data[0] <= 63,
+            _ => true,
+        })
+}
+
+#[test]
+fn only_the_option_brings_forms_that_windows_does_not_send() {
+    let count_unproven = |unproven_forms| {
+        let mut link = Link::default();
+        let mut rng = Rng::with_seed(6);
+        let mut count = 0;
+        for seed in 0..300 {
+            let quality = Quality::new(rng.u8(..=100)).unwrap();
+            let options = EncoderOptions::default().nscodec(quality);
+            link.encoder.set_options(options.unproven_forms(unproven_forms));
+            let size = Size::new(rng.u32(1..90), rng.u32(1..60));
+            let colors = rng.u32(1..128);
+            let image = match PictureKind::ALL.get(seed % 5) {
+                Some(&kind) => picture(kind, size, seed as u64),
+                None => paint(size, |_, _| rng.u32(..colors)),
+            };
+            count += usize::from(!is_like_windows(&link.carry(&image.view()).0, size));
+        }
+        count
+    };
+    assert_eq!(count_unproven(false), 0);
+    assert!(count_unproven(true) > 50);
+}
+
+#[test]
+fn a_long_run_keeps_to_16_bit_lengths() {
+    let flat = Link::default().exact(&paint(Size::new(256, 256), |_, _| 0x01_0203));
+    assert_eq!(layers(&flat)[0], [3, 2, 1, 255, 254, 255, 3, 2, 1, 2]);
+}
+
+#[test]
+fn a_proven_size_is_bounded_in_width_height_and_area() {
+    let is_proven = |(width, height)| rdpgfx_clear::is_proven_size(Size::new(width, height));
+    assert_eq!([(1024, 64), (22, 654), (342, 374)].map(is_proven), [true; 3]);
+    assert_eq!([(1025, 1), (1, 655), (343, 374)].map(is_proven), [false; 3]);
 }

@@ -2,10 +2,10 @@
 
 use rdpgfx_pixels::{InstructionSet, Quality};
 
-use crate::{Ladder, QuantTable, Wavelet};
+use crate::{Band, Ladder, QuantTable, Wavelet};
 
-/// How an [`Encoder`](crate::Encoder) codes. The default is full quality at once, with the classic
-/// wavelet and differences.
+/// How an [`Encoder`](crate::Encoder) codes. The default is full quality at once, with the
+/// reduce-extrapolate wavelet and differences.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct EncoderOptions {
@@ -13,6 +13,9 @@ pub struct EncoderOptions {
     pub(crate) ladder: Ladder,
     wavelet: Option<Wavelet>,
     pub(crate) differences: bool,
+    unproven_forms: bool,
+    /// Whether the encoder tracks what the decoder holds. Set by `resolved`.
+    pub(crate) keeps_tiles: bool,
     pub(crate) set: InstructionSet,
 }
 
@@ -34,8 +37,11 @@ impl EncoderOptions {
     }
 
     /// Chooses the wavelet. Reduce-extrapolate hides tile borders at low quality, for more bytes. It
-    /// is the default with a ladder, being the only one that FreeRDP upgrades: a coarse classic tile
-    /// is not refinable, but encoding it again sends just the difference.
+    /// is the default with a ladder or differences, which deployed servers send with no other.
+    ///
+    /// A coarse classic tile is not refinable, as FreeRDP upgrades none: encode it again. Without
+    /// [`unproven_forms`](Self::unproven_forms), classic tiles are all simple originals, and the
+    /// first rung of a ladder becomes a coarser quant table.
     pub fn wavelet(self, wavelet: Wavelet) -> Self {
         Self { wavelet: Some(wavelet), ..self }
     }
@@ -46,6 +52,13 @@ impl EncoderOptions {
         Self { differences, ..self }
     }
 
+    /// Also allows what the specification permits but no known server sends: difference tiles and
+    /// first passes with the classic wavelet, which is then the default without a ladder. That saves
+    /// bytes, and may fail in some clients.
+    pub fn unproven_forms(self, unproven_forms: bool) -> Self {
+        Self { unproven_forms, ..self }
+    }
+
     /// Uses `set` rather than the best instruction set.
     pub fn instruction_set(self, set: InstructionSet) -> Self {
         Self { set, ..self }
@@ -53,16 +66,31 @@ impl EncoderOptions {
 
     /// The options as they take effect.
     pub(crate) fn resolved(self) -> Self {
-        Self {
-            wavelet: Some(self.wavelet_in_use()),
-            ladder: self.ladder.limited_for(self.tables),
-            ..self
+        let wavelet = self.wavelet_in_use();
+        let ladder = self.ladder.limited_for(self.tables);
+        let keeps_tiles = self.differences || ladder != Ladder::NONE;
+        let resolved = Self { wavelet: Some(wavelet), ladder, keeps_tiles, ..self };
+        if wavelet == Wavelet::Classic && !self.unproven_forms {
+            resolved.with_simple_originals()
+        } else {
+            resolved
         }
     }
 
+    /// Moves the bits that the first rung holds back into the quant tables.
+    fn with_simple_originals(self) -> Self {
+        let mut tables = self.tables;
+        let (_, positions) = self.ladder.next(None);
+        for (table, held_back) in tables.iter_mut().zip(positions) {
+            let factors = Band::ALL.map(|band| table.factor(band) + held_back[band as usize]);
+            *table = QuantTable::new(factors).unwrap_or(*table);
+        }
+        Self { tables, ladder: Ladder::NONE, differences: false, ..self }
+    }
+
     pub(crate) fn wavelet_in_use(&self) -> Wavelet {
-        let has_ladder = self.ladder != Ladder::NONE;
-        self.wavelet.unwrap_or(if has_ladder {
+        let extrapolates = self.ladder != Ladder::NONE || self.differences && !self.unproven_forms;
+        self.wavelet.unwrap_or(if extrapolates {
             Wavelet::ReduceExtrapolate
         } else {
             Wavelet::Classic
@@ -77,6 +105,8 @@ impl Default for EncoderOptions {
             ladder: Ladder::NONE,
             wavelet: None,
             differences: true,
+            unproven_forms: false,
+            keeps_tiles: true,
             set: InstructionSet::best(),
         }
     }

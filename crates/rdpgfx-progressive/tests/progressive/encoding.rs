@@ -223,3 +223,87 @@ fn bad_requests_are_refused_and_change_nothing() {
     }
     assert_eq!((payload, link.encoder.refinable().count()), (before, 1));
 }
+
+/// What tells the forms of a tile apart.
+#[derive(Debug, PartialEq)]
+struct Form {
+    extrapolates: bool,
+    qualities: u8,
+    block_type: u16,
+    is_difference: bool,
+}
+
+const WBT_TILE_SIMPLE: u16 = 0xCCC5;
+const WBT_TILE_UPGRADE: u16 = 0xCCC7;
+
+fn blocks(mut bytes: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
+    std::iter::from_fn(move || {
+        let length = u32::from_le_bytes(bytes.get(2..6)?.try_into().unwrap());
+        let block = bytes.split_off(..length as usize)?;
+        Some((u16::from_le_bytes([block[0], block[1]]), block))
+    })
+}
+
+fn forms(payload: &[u8]) -> Vec<Form> {
+    let regions = blocks(payload).filter(|&(block_type, _)| block_type == 0xCCC4);
+    let tiles = regions.flat_map(|(_, region)| {
+        let tiles_length = u32::from_le_bytes(region[14..18].try_into().unwrap());
+        blocks(&region[region.len() - tiles_length as usize..]).map(|(block_type, tile)| Form {
+            extrapolates: region[11] == 1,
+            qualities: region[10],
+            block_type,
+            is_difference: block_type != WBT_TILE_UPGRADE && tile[13] == 1,
+        })
+    });
+    tiles.collect()
+}
+
+/// The tiles of a picture, of a small change to it, and of their uneven refinement.
+fn forms_with(options: EncoderOptions) -> Vec<Form> {
+    let mut source = picture(PictureKind::Noise, Size::new(128, 64), 1);
+    let all = source.size().bounds();
+    let mut link = Link::new(options, source.size());
+    let mut payloads = link.encode(&source, all);
+    source.view_mut().fill(Rect::new(30, 30, 2, 2), Color::BLACK);
+    payloads.extend(link.encode(&source, all));
+    payloads.extend(link.refine(Rect::new(0, 0, 64, 64), usize::MAX));
+    (0..4).for_each(|_| payloads.extend(link.refine(all, usize::MAX)));
+    assert!(link.shown == link.believed);
+    assert_eq!(link.encoder.refinable().count(), 0);
+    forms(&payloads)
+}
+
+#[test]
+fn classic_tiles_are_simple_originals_unless_unproven_forms_are_allowed() {
+    let simple = Form {
+        extrapolates: false,
+        qualities: 0,
+        block_type: WBT_TILE_SIMPLE,
+        is_difference: false,
+    };
+    for ladder in [Ladder::NONE, Ladder::default()] {
+        let classic = EncoderOptions::default().wavelet(Wavelet::Classic).ladder(ladder);
+        assert_eq!(forms_with(classic).iter().filter(|&form| *form == simple).count(), 4);
+    }
+    let unproven = forms_with(EncoderOptions::default().unproven_forms(true));
+    assert!(unproven.contains(&Form { is_difference: true, ..simple }));
+    assert!(forms_with(EncoderOptions::default()).iter().all(|form| form.extrapolates));
+}
+
+#[test]
+fn a_classic_tile_on_a_ladder_is_coarser() {
+    let source = picture(PictureKind::Noise, Size::new(64, 64), 1);
+    let [full, coarse] = [Ladder::NONE, Ladder::default()].map(|ladder| {
+        let options = EncoderOptions::default().wavelet(Wavelet::Classic).ladder(ladder);
+        Link::new(options, source.size()).encode(&source, source.size().bounds()).len()
+    });
+    assert!(coarse < full * 4 / 5, "{coarse} of {full}");
+}
+
+#[test]
+fn a_region_lists_at_most_one_quality() {
+    let ladder = Ladder::new(&[3, 2, 1].map(Rung::uniform)).unwrap();
+    let forms = forms_with(EncoderOptions::default().ladder(ladder));
+    assert!(forms.iter().any(|form| form.block_type == WBT_TILE_UPGRADE));
+    assert!(forms.iter().all(|form| form.qualities <= 1));
+}
