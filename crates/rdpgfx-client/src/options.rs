@@ -60,7 +60,8 @@ impl ClientOptions {
         Self { limits, ..self }
     }
 
-    /// The bitmap cache to ask for. The server's confirmation decides.
+    /// The bitmap cache to ask for. The server's confirmation decides. With H.264, version 8.1
+    /// always asks for the small one (MS-RDPEGFX 2.2.3.2).
     pub fn cache_size(self, cache_size: CacheSize) -> Self {
         Self { cache_size, ..self }
     }
@@ -121,7 +122,13 @@ impl ClientOptions {
         let versions =
             Version::ALL.iter().filter(|&&v| self.max_version.is_none_or(|max| v <= max));
         versions
-            .map(|&version| Capabilities::new(version, flags))
+            .map(|&version| match version {
+                // 8.1 has AVC420 only with the small cache (2.2.3.2), or Windows closes the channel.
+                Version::V8_1 if avc => {
+                    Capabilities::new(version, flags | CapabilityFlags::SMALL_CACHE)
+                }
+                _ => Capabilities::new(version, flags),
+            })
             // 10.1 has no flags, so it can turn down neither H.264 nor the large cache.
             .filter(|set| set.version != Version::V10_1 || (avc && !small))
             .collect()

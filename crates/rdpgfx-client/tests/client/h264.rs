@@ -91,6 +91,26 @@ fn with_a_decoder_each_version_offers_what_it_can() {
 }
 
 #[test]
+fn every_set_has_flags_that_its_version_allows() {
+    // MS-RDPEGFX 2.2.3.
+    let allowed = |version| match version {
+        Version::V8 => &[0, 0x01, 0x02][..],
+        Version::V8_1 => &[0, 0x01, 0x02, 0x12, 0x13],
+        Version::V10 | Version::V10_2 => &[0, 0x02, 0x20, 0x22],
+        Version::V10_1 => &[0],
+        Version::V10_3 => &[0, 0x20, 0x40],
+        _ => &[0, 0x02, 0x20, 0x22, 0x40, 0x42],
+    };
+    for options in [options(), ClientOptions::default()] {
+        for size in [rdpgfx_client::CacheSize::Large, rdpgfx_client::CacheSize::Small] {
+            for set in advertised(options.clone().cache_size(size)) {
+                assert!(allowed(set.version).contains(&set.flags.0), "{set:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn no_version_above_the_maximum_is_offered() {
     let sets = advertised(options().max_version(Version::V10));
     assert!(sets.iter().map(|set| set.version).eq([Version::V8, Version::V8_1, Version::V10]));
