@@ -4,8 +4,8 @@ mod payload;
 
 use std::time::Duration;
 
-use anyhow::{Result, bail};
-use rdpgfx::capture::write_record;
+use anyhow::{Result, bail, ensure};
+use rdpgfx::capture::{MAX_MESSAGE_LENGTH, write_record};
 use rdpgfx::server::{
     self, Capabilities, CapabilityFlags, Ladder, Server, ServerOptions, Statistics, Version,
 };
@@ -115,9 +115,21 @@ impl Encoding {
                     break;
                 }
             },
-            Self::Rfx { encoder, several: true } => _ = encoder.encode_changes(image, out)?,
-            Self::Rfx { encoder, .. } => _ = encoder.encode(image, &[image.bounds()], out)?,
-            Self::Payload(settings) => payload::encode(settings, image, out)?,
+            Self::Rfx { encoder, several } => {
+                let start = out.len();
+                if *several {
+                    encoder.encode_changes(image, out)?;
+                } else {
+                    encoder.encode(image, &[image.bounds()], out)?;
+                }
+                // The next picture must not build on one that was left out.
+                ensure_readable(out.len() - start).inspect_err(|_| encoder.reset())?;
+            }
+            Self::Payload(settings) => {
+                let start = out.len();
+                payload::encode(settings, image, out)?;
+                ensure_readable(out.len() - start)?;
+            }
         }
         Ok(())
     }
@@ -125,6 +137,13 @@ impl Encoding {
     pub(crate) fn statistics(&self) -> Option<&Statistics> {
         if let Self::Gfx { server, .. } = self { Some(server.statistics()) } else { None }
     }
+}
+
+/// Refuses a payload or a RemoteFX frame that `decode` would.
+fn ensure_readable(length: usize) -> Result<()> {
+    let limit = MAX_MESSAGE_LENGTH >> 20;
+    ensure!(length <= MAX_MESSAGE_LENGTH, "{length} bytes are above the limit of {limit} MiB");
+    Ok(())
 }
 
 /// A server whose client takes everything, and never holds it up.

@@ -7,7 +7,7 @@ use rdpgfx::capture::write_record;
 
 use crate::console::Console;
 use crate::output::{self, OutputFile};
-use crate::packets::{Converter, Tally};
+use crate::packets::{Converter, PacketTooLong, Tally};
 
 /// Records are gathered until there are this many bytes to write.
 const BATCH_LENGTH: usize = 64 << 10;
@@ -15,6 +15,7 @@ const BATCH_LENGTH: usize = 64 << 10;
 const REMEDY: &str = "check that this is the right file, and copy it again";
 
 /// Saves the converter's records. Damage ends the file, and what came before it is kept.
+/// A sound packet that the output cannot hold leaves no file.
 pub(crate) fn save(converter: &mut impl Converter, path: &Path, console: &Console) -> Result<()> {
     let mut file = OutputFile::create(path)?;
     let (mut tally, mut batch, name) = (Tally::default(), Vec::new(), path.display());
@@ -25,6 +26,7 @@ pub(crate) fn save(converter: &mut impl Converter, path: &Path, console: &Consol
                     .map_err(|error| output::write_error(error, path))?;
             }
             Ok(None) => break,
+            Err(error) if error.is::<PacketTooLong>() => return Err(error),
             Err(error) => {
                 console.fault(&error);
                 ensure!(

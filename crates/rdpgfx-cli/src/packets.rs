@@ -1,5 +1,6 @@
 //! Bulk compression of whole files: records in, records out.
 
+use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
@@ -17,6 +18,16 @@ const FLUSHED: u8 = 0x80;
 pub(crate) trait Converter {
     /// Lends the next record of the output. Nothing after an error can be trusted.
     fn next_record(&mut self) -> Result<Option<&[u8]>>;
+}
+
+/// A packet whose compressed form could not be read back.
+#[derive(Debug)]
+pub(crate) struct PacketTooLong;
+
+impl fmt::Display for PacketTooLong {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("too long for ZGFX, so nothing was written; cut it into shorter packets")
+    }
 }
 
 /// From `.packets` to `.gfx` or `.bulk`.
@@ -55,7 +66,8 @@ impl<R: Read> Converter for Compression<R> {
         self.record.clear();
         match &mut self.compressor {
             Compressor::Zgfx(compressor) => {
-                compressor.compress(packet.data, &mut self.record).with_context(place)?;
+                let outcome = compressor.compress(packet.data, &mut self.record);
+                outcome.with_context(place).context(PacketTooLong)?;
             }
             Compressor::Bulk(_, format) if packet.data.len() > format.max_packet_length() => {
                 self.too_long += 1;

@@ -3,13 +3,14 @@
 use std::fmt;
 
 use super::segment_writer::SegmentWriter;
-use super::{MULTIPART, PACKET_COMPRESSED, SINGLE, Variant};
+use super::{Decompressor, MULTIPART, PACKET_COMPRESSED, SINGLE, Variant};
 use crate::lz::Matcher;
 use crate::{Error, Level};
 
 /// Compresses the messages of one channel, in order. Holds 6 to 14 MB, by its level.
 pub struct Compressor {
     variant: Variant,
+    max_message_size: usize,
     history: Vec<u8>,
     matcher: Matcher,
     writer: SegmentWriter,
@@ -29,10 +30,18 @@ impl Compressor {
     fn with_variant(variant: Variant, level: Level) -> Self {
         Self {
             variant,
+            max_message_size: Decompressor::DEFAULT_MAX_MESSAGE_SIZE,
             history: Vec::with_capacity(variant.buffer),
             matcher: Matcher::new(level, variant.history),
             writer: SegmentWriter::default(),
         }
+    }
+
+    /// Refuses messages of more than `bytes`. The default is a [`Decompressor`]'s, 128 MiB: raise
+    /// it only for a receiver that takes more.
+    #[must_use]
+    pub fn with_max_message_size(self, bytes: usize) -> Self {
+        Self { max_message_size: bytes, ..self }
     }
 
     /// Forgets the history, for a new channel.
@@ -45,13 +54,15 @@ impl Compressor {
     /// out as it is.
     ///
     /// # Errors
-    /// If `data` needs more than 65,535 segments. Nothing has changed then.
+    /// If `data` is over the [size limit](Self::with_max_message_size), or needs more than 65,535
+    /// segments. Nothing has changed then.
     pub fn compress(&mut self, data: &[u8], out: &mut Vec<u8>) -> Result<(), Error> {
-        let segments = data.chunks(self.variant.segment);
-        let Ok(count) = u16::try_from(segments.len()) else {
-            let limit = usize::from(u16::MAX) * self.variant.segment;
+        let limit = self.max_message_size.min(usize::from(u16::MAX) * self.variant.segment);
+        if data.len() > limit {
             return Err(Error::TooLarge { length: data.len(), limit });
-        };
+        }
+        let segments = data.chunks(self.variant.segment);
+        let count = segments.len() as u16;
         if count <= 1 {
             out.push(SINGLE);
             self.segment(data, out);

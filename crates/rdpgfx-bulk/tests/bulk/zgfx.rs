@@ -219,3 +219,19 @@ fn windows_messages_expand_to_whole_pdus_and_compress_smaller() {
     }
     assert!(total * 10 <= recording.len() * 9, "{total} of {}", recording.len());
 }
+
+#[test]
+fn a_message_that_would_not_be_expanded_is_not_compressed() {
+    let too_long = vec![0; Decompressor::DEFAULT_MAX_MESSAGE_SIZE + 1];
+    let mut compressor = Compressor::new(Level::Fast);
+    let mut out = Vec::new();
+    let error = compressor.compress(&too_long, &mut out).unwrap_err();
+    assert!(matches!(error, Error::TooLarge { limit: Decompressor::DEFAULT_MAX_MESSAGE_SIZE, .. }));
+    assert!(out.is_empty());
+
+    let mut compressor = compressor.with_max_message_size(70_000);
+    assert!(compressor.compress(&too_long[..70_001], &mut out).is_err());
+    let message = compress(&mut compressor, &too_long[..70_000]);
+    let mut decompressor = Decompressor::new().with_max_message_size(70_000);
+    assert!(decompressor.decompress(&message).unwrap() == &too_long[..70_000]);
+}

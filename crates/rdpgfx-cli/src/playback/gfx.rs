@@ -17,6 +17,8 @@ use crate::recording::{Content, Message};
 
 /// Room for a surface of the largest size, with its codec state.
 const SURFACE_BYTES_PER_PIXEL: u64 = 16;
+/// As the default limits have it for their largest surface.
+const WORK_PER_PIXEL: u64 = 16;
 const DAY: Duration = Duration::from_secs(24 * 3600);
 
 /// A client whose limits follow `--max-pixels`.
@@ -25,6 +27,8 @@ pub(crate) fn client_options(env: &Environment) -> ClientOptions {
     (limits.max_output_pixels, limits.max_surface_pixels) = (env.max_pixels, env.max_pixels);
     let memory = env.max_pixels.saturating_mul(SURFACE_BYTES_PER_PIXEL);
     limits.max_surface_memory = limits.max_surface_memory.max(memory);
+    let work = env.max_pixels.saturating_mul(WORK_PER_PIXEL);
+    limits.max_message_work = limits.max_message_work.max(work);
     ClientOptions::default().limits(limits)
 }
 

@@ -132,3 +132,17 @@ fn the_corpus_expands_to_its_packets() {
         assert!(desk.read("out") == read(folder.join(name).with_extension("packets")), "{name}");
     }
 }
+
+#[test]
+fn a_huge_packet_is_refused_or_comes_back() {
+    let desk = Desk::new();
+    let plain = file_of(&[b"first", &vec![0; 130 << 20]]);
+    desk.write("in.packets", &plain);
+    desk.run(1, "compress in.packets --format zgfx -o out")
+        .says("packet 2")
+        .says("shorter packets");
+    assert!(!desk.path("out").exists());
+    desk.run(0, "compress in.packets --format xcrush -o out").says("uncompressed");
+    desk.run(0, "decompress out -o back");
+    assert!(desk.read("back") == plain);
+}

@@ -176,3 +176,15 @@ fn a_map_tints_what_each_frame_painted() {
     desk.run(0, "inspect in.rfx --map maps");
     assert_eq!(probes(&desk, "maps/frame-000003.png").map(is_grey), [false; 4]);
 }
+
+#[test]
+fn max_pixels_also_allows_the_work_of_so_large_a_screen() {
+    let surface = SurfaceId(2);
+    let size = Size::new(1024, 1024);
+    let create = CreateSurface { surface, size, format: SurfaceFormat::Xrgb }.into();
+    let rects = [size.bounds(); 1100];
+    let fills = SolidFill { surface, color: RED, rects: List::new(&rects) }.into();
+    let desk = desk_with(&[&[create, fills]]);
+    desk.run(1, "decode in.gfx -o refused").says("max_message_work");
+    desk.run(0, "decode in.gfx -o allowed --max-pixels 300000000");
+}

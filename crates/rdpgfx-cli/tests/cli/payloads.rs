@@ -70,3 +70,14 @@ fn the_first_progressive_payload_of_a_recording_stands_alone() {
     let picture = load_picture(desk.path("out.png"));
     assert!(picture.view().rows().flatten().any(|pixel| pixel[..3] != [0; 3]));
 }
+
+#[test]
+fn a_payload_too_long_to_read_is_not_written() {
+    let desk = Desk::new();
+    let mut bitmap = b"P5 8193 8192 255\n".to_vec();
+    bitmap.resize(bitmap.len() + 8193 * 8192, 0);
+    desk.write("huge.pgm", bitmap);
+    let line = "encode huge.pgm --raw --codec uncompressed --max-pixels 70000000 -o out";
+    desk.run(1, line).says("limit of 256 MiB");
+    assert!(!desk.path("out").exists());
+}
