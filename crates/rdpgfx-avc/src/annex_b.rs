@@ -132,6 +132,16 @@ impl Sequence {
         let sequence = Self { coded_size, bits_before_cropping: bits.position, bits_before_format };
         (reference_frames <= 16).then_some(sequence)
     }
+
+    /// Whether `payload`, which this was parsed from, crops any edge of its pictures.
+    pub(crate) fn is_cropped(&self, payload: &[u8]) -> Option<bool> {
+        let mut bits = Bits::new(payload);
+        (0..self.bits_before_cropping).try_for_each(|_| bits.flag().map(drop))?;
+        Some(
+            bits.flag()?
+                && [bits.golomb()?, bits.golomb()?, bits.golomb()?, bits.golomb()?] != [0; 4],
+        )
+    }
 }
 
 fn skip_high_profile_fields(bits: &mut Bits<'_>) -> Option<()> {

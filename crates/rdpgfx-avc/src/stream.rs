@@ -1,8 +1,9 @@
 //! The framing around the H.264 data: MS-RDPEGFX 2.2.4.4 to 2.2.4.6.
 
 use rdpgfx_bits::FieldReader;
-use rdpgfx_pixels::Rect;
+use rdpgfx_pixels::{Rect, Size};
 
+use crate::annex_b::{Sequence, UnitKind, units};
 use crate::{Codec, Error};
 
 pub(crate) const RECT_BYTES: usize = 8;
@@ -95,5 +96,22 @@ impl<'a> View<'a> {
     /// One access unit in Annex B form.
     pub fn h264(&self) -> &'a [u8] {
         self.h264
+    }
+
+    /// Whether any `qpVal` has its reserved bit set.
+    #[doc(hidden)]
+    pub fn has_reserved_bit(&self) -> bool {
+        self.qualities.iter().any(|[qp, _]| qp & 0x40 != 0)
+    }
+
+    /// For each sequence parameter set: the coded size, and whether it is cropped.
+    #[doc(hidden)]
+    pub fn declared_pictures(&self) -> impl Iterator<Item = (Size, bool)> + use<'a> {
+        let h264 = self.h264;
+        let sets = units(h264).filter(|(kind, _)| *kind == UnitKind::SequenceParameters);
+        sets.filter_map(move |(_, range)| {
+            let sequence = Sequence::parse(&h264[range.clone()])?;
+            Some((sequence.coded_size, sequence.is_cropped(&h264[range])?))
+        })
     }
 }

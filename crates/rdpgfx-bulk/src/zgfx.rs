@@ -20,6 +20,8 @@ mod segment_writer;
 
 pub use compressor::Compressor;
 pub use decompressor::Decompressor;
+#[doc(hidden)]
+pub use expand::reserved_literal;
 
 /// `RDP_SEGMENTED_DATA` descriptors (MS-RDPEGFX 2.2.5.1).
 const SINGLE: u8 = 0xE0;

@@ -1,6 +1,6 @@
 //! The decoder: blocks in, pixels out.
 
-mod order;
+pub(crate) mod order;
 mod tile;
 
 use rdpgfx_pixels::tile::paint_each;

@@ -11,6 +11,8 @@ pub use tileset::{Tile, Tiles, Tileset};
 use rdpgfx_pixels::{Rect, Size};
 
 use crate::Entropy;
+#[doc(hidden)]
+pub use crate::decoder::order::Order;
 
 /// Whether a stream is a sequence of frames or of separate pictures (2.2.2.2.4).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -70,3 +70,5 @@ pub use rdpgfx_rfx as rfx;
 pub use rdpgfx_scene as scene;
 #[cfg(feature = "server")]
 pub use rdpgfx_server as server;
+#[cfg(feature = "strict")]
+pub use rdpgfx_strict as strict;

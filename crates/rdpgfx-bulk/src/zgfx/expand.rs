@@ -3,7 +3,7 @@
 use rdpgfx_bits::{MsbReader, rarely};
 
 use super::Variant;
-use super::codes::{MAX_LENGTH, RUN_COUNT_BITS, TOKEN_BITS, TOKENS, Token, length_code};
+use super::codes::{LITERALS, MAX_LENGTH, RUN_COUNT_BITS, TOKEN_BITS, TOKENS, Token, length_code};
 use crate::Error;
 use crate::copy::copy_match;
 
@@ -66,6 +66,33 @@ pub(super) fn expand(
         return Err(cut_short("the last token", stream.len().saturating_sub(1)));
     }
     Ok(position)
+}
+
+/// The first literal in a compressed segment's `data` that has a short code, but comes in the
+/// nine-bit one, which is reserved (3.1.9.1.2.4). Expanding forgives that.
+pub fn reserved_literal(data: &[u8]) -> Option<u8> {
+    let (&trailer, stream) = data.split_last()?;
+    let total_bits = (stream.len() * 8).checked_sub(usize::from(trailer & 7))?;
+    let mut reader = MsbReader::new(stream);
+    while reader.bit_position() < total_bits {
+        reader.refill();
+        match TOKENS[reader.peek(TOKEN_BITS) as usize] {
+            Token::Literal { bits, byte } if u32::from(bits) > LITERALS[usize::from(byte)].1 => {
+                return Some(byte);
+            }
+            Token::Literal { bits, .. } => reader.consume(bits.into()),
+            Token::Distance { bits, to_code } => {
+                if reader.take(bits.into()) as u32 == to_code {
+                    let count = reader.take(RUN_COUNT_BITS) as usize;
+                    reader.aligned_bytes(count)?;
+                } else {
+                    read_length(&mut reader)?;
+                }
+            }
+            Token::Undefined => break,
+        }
+    }
+    None
 }
 
 #[inline(always)]

@@ -3,6 +3,7 @@
 mod gfx;
 mod ledger;
 mod rfx;
+mod strict;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -28,7 +29,8 @@ Examples:
   rdpgfx inspect session.gfx
   rdpgfx inspect session.rfx --json
   rdpgfx inspect session.pcapng --keylog keys.txt
-  rdpgfx inspect session.gfx --map maps";
+  rdpgfx inspect session.gfx --map maps
+  rdpgfx inspect session.gfx --strict";
 
 /// List a recording's frames, and where its bytes go
 #[derive(Debug, Args)]
@@ -44,12 +46,18 @@ pub(crate) struct Inspect {
     /// Write pictures of which codec or command painted where to this folder
     #[arg(long, value_name = "DIR")]
     map: Option<PathBuf>,
+    /// List the rules of MS-RDPEGFX that the server breaks instead; a broken MUST gives status 1
+    #[arg(long, conflicts_with = "map")]
+    strict: bool,
 }
 
 impl Inspect {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
         let console = &env.console;
         let mut reader = self.capture.stream(&self.recording, console)?;
+        if self.strict {
+            return strict::run(&mut *reader, self.json, console);
+        }
         let map = self.map.map(|path| PaintMap::open(&path, &self.recording, console));
         let mut report = Report {
             console,

@@ -34,7 +34,7 @@ fn seeds(target: &Target) -> Vec<Vec<u8>> {
         "cache_file" => cache_file::seeds(),
         "capture" => capture::seeds(),
         "clear" => clear::seeds(),
-        "client" => client::seeds(),
+        "client" | "strict" => client::seeds(),
         "encoders" => encoders::seeds(),
         "network" => network::seeds(),
         "pdu" => pdu::seeds(),

@@ -13,6 +13,7 @@ pub(crate) mod pdu;
 pub(crate) mod progressive;
 pub(crate) mod rfx;
 pub(crate) mod server;
+pub(crate) mod strict;
 
 pub(crate) struct Target {
     pub(crate) name: &'static str,
@@ -38,5 +39,6 @@ pub(crate) const ALL: &[Target] = targets![
     pdu,
     progressive,
     rfx,
-    server
+    server,
+    strict
 ];

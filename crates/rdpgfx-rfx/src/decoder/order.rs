@@ -7,7 +7,7 @@ use crate::wire::Block;
 
 /// Which headers have come, and where in a frame the stream is.
 #[derive(Debug, Default)]
-pub(super) struct Order {
+pub struct Order {
     sync: bool,
     codec_versions: bool,
     channels: bool,
@@ -27,7 +27,7 @@ enum Place {
 
 impl Order {
     /// Moves past `block`, or says what had to come instead.
-    pub(super) fn accept(&mut self, block: &Block<'_>) -> Result<(), &'static str> {
+    pub fn accept(&mut self, block: &Block<'_>) -> Result<(), &'static str> {
         use Place::*;
         let (from, to) = match block {
             Block::FrameBegin { .. } => (BetweenFrames, InFrame),
@@ -61,7 +61,8 @@ impl Order {
         Ok(())
     }
 
-    pub(super) fn lose_place(&mut self) {
+    /// After an error, the rest of the frame may or may not follow.
+    pub fn lose_place(&mut self) {
         self.place = Place::Unknown;
     }
 
