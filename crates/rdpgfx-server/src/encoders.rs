@@ -19,7 +19,11 @@ const FIRST_OFFSCREEN: u16 = 100;
 const SCRATCH_HEIGHT: u32 = 64;
 /// Keeps a message to a few megabytes.
 const ANY_BITMAP: Largest = Largest { width: u32::MAX, height: u32::MAX, area: 1 << 20 };
-const PROVEN_CLEARCODEC: Largest = Largest { width: 1024, height: 654, area: 127_908 };
+const PROVEN_CLEARCODEC: Largest = Largest {
+    width: clear::MAX_PROVEN_SIZE.width,
+    height: clear::MAX_PROVEN_SIZE.height,
+    area: clear::MAX_PROVEN_AREA,
+};
 
 /// The encoders whose state belongs to the channel.
 #[derive(Debug, Default)]
@@ -129,7 +133,9 @@ impl Encoders<'_, '_> {
             Codec::Uncompressed => uncompressed::encode(pixels, RowOrder::TopDown, payload)
                 .map(|()| CodecId::Uncompressed)?,
             _ => {
-                let exact = clear::EncoderOptions::default().instruction_set(self.options.set);
+                let exact = clear::EncoderOptions::default()
+                    .instruction_set(self.options.set)
+                    .unproven_forms(self.options.unproven_forms);
                 let lossy = codec == Codec::ClearWithNsCodec;
                 clear.set_options(if lossy { exact.nscodec(self.options.quality) } else { exact });
                 clear.encode(pixels, payload).map(|()| CodecId::ClearCodec)?
@@ -198,7 +204,8 @@ impl Encoders<'_, '_> {
 
     fn set_ladder(&mut self, ladder: Ladder) {
         let options = progressive::EncoderOptions::default().quality(self.options.photo_quality());
-        let options = if self.options.codec == Codec::Auto {
+        let options = options.unproven_forms(self.options.unproven_forms);
+        let options = if self.options.codec == Codec::Auto && self.options.unproven_forms {
             options.wavelet(Wavelet::Classic)
         } else {
             options
