@@ -13,6 +13,7 @@ mod hex_dumps;
 mod payloads;
 mod pictures;
 mod reports;
+mod stored;
 mod strict;
 mod video;
 
