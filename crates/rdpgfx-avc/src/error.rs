@@ -11,7 +11,7 @@ pub enum Error {
     /// A field is missing or holds a forbidden value.
     #[error(transparent)]
     Field(#[from] FieldError),
-    /// A region rectangle is not wholly on the surface.
+    /// A region rectangle is not wholly on the surface. No longer returned: it is clipped.
     #[error("the region rectangle at offset {offset} covers {rect}, outside the {surface} surface")]
     #[non_exhaustive]
     RectOutsideSurface {
@@ -49,12 +49,37 @@ pub enum Error {
         /// The surface's size.
         surface: Size,
     },
-    /// The picture builds on one that was lost or never sent.
+    /// The picture builds on one that was lost, and the codec cannot go on without it.
     #[error("the H.264 picture at offset {offset} builds on a lost one: waiting for a key frame")]
     #[non_exhaustive]
     KeyFrameNeeded {
         /// Where the H.264 data starts.
         offset: usize,
+    },
+    /// The picture suits its surface, but is beyond the H.264 decoder.
+    #[error(
+        "the {picture} H.264 picture at offset {offset} is too large for the decoder, which takes \
+         {max_pixels} pixels, and {max_side} along a side"
+    )]
+    #[non_exhaustive]
+    PictureTooLarge {
+        /// Where the H.264 data starts.
+        offset: usize,
+        /// The picture's size.
+        picture: Size,
+        /// The decoder's limit on the area.
+        max_pixels: u64,
+        /// Its limit on the width and the height.
+        max_side: u32,
+    },
+    /// The stream uses a part of H.264 that the decoder lacks.
+    #[error("the H.264 picture at offset {offset} uses {feature}, which the decoder does not take")]
+    #[non_exhaustive]
+    UnsupportedFeature {
+        /// Where the H.264 data starts.
+        offset: usize,
+        /// That part, in words.
+        feature: &'static str,
     },
     /// An auxiliary view came before any main view.
     #[error("the chroma picture at offset {offset} has no luma picture to complete")]
@@ -99,6 +124,25 @@ impl Error {
         Self::H264 { reason: reason.to_string() }
     }
 
+    pub(crate) fn unsupported(feature: &'static str) -> Self {
+        Self::UnsupportedFeature { offset: 0, feature }
+    }
+
+    /// A codec's error, placed at the H.264 data that starts at `start`.
+    pub(crate) fn at(mut self, start: usize) -> Self {
+        match &mut self {
+            Self::H264 { reason } => {
+                return Self::CorruptPicture { offset: start, reason: std::mem::take(reason) };
+            }
+            Self::KeyFrameNeeded { offset }
+            | Self::WrongPictureSize { offset, .. }
+            | Self::PictureTooLarge { offset, .. }
+            | Self::UnsupportedFeature { offset, .. } => *offset = start,
+            _ => {}
+        }
+        self
+    }
+
     /// Where in the input the fault lies, if the input is at fault.
     pub fn offset(&self) -> Option<usize> {
         match self {
@@ -107,6 +151,8 @@ impl Error {
             | Self::CorruptPicture { offset, .. }
             | Self::MissingPicture { offset }
             | Self::WrongPictureSize { offset, .. }
+            | Self::PictureTooLarge { offset, .. }
+            | Self::UnsupportedFeature { offset, .. }
             | Self::ChromaWithoutLuma { offset }
             | Self::KeyFrameNeeded { offset } => Some(*offset),
             _ => None,

@@ -9,7 +9,8 @@ pub trait H264Decoder: Send {
     /// It should have its coded size: the stream's cropping would cut colour out of AVC444.
     ///
     /// # Errors
-    /// [`Error::h264`], if the data is corrupt or refers to a picture that is missing.
+    /// [`Error::h264`], if the data is corrupt or refers to a picture that is missing. It may
+    /// still present what it made of the picture. Later access units keep coming, key frames or not.
     fn decode(&mut self, annex_b: &[u8], present: &mut dyn FnMut(&Yuv420<'_>))
     -> Result<(), Error>;
 

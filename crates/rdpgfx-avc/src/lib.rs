@@ -2,7 +2,8 @@
 //!
 //! This crate does all that surrounds H.264: the metablock, the two views of AVC444, and colour.
 //! The codec itself is an [`H264Decoder`] or [`H264Encoder`]: your own, or with the `openh264`
-//! feature Cisco's OpenH264, compiled from C++ and assembly. H.264 patents are the user's concern.
+//! feature Cisco's OpenH264, compiled from C++ and assembly. The `rust-h264` feature adds a
+//! decoder in Rust. H.264 patents are the user's concern.
 //!
 //! A decoder of your own, here one that finds the same grey picture in any data:
 //!
@@ -66,6 +67,10 @@ mod error;
 mod h264;
 #[cfg(feature = "openh264")]
 pub mod openh264;
+#[cfg(feature = "rust-h264")]
+pub mod rust_h264;
+#[cfg(any(feature = "openh264", feature = "rust-h264"))]
+mod software;
 mod stream;
 mod yuv;
 

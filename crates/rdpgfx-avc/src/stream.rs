@@ -3,7 +3,8 @@
 use rdpgfx_bits::FieldReader;
 use rdpgfx_pixels::{Rect, Size};
 
-use crate::annex_b::{Sequence, UnitKind, units};
+use crate::annex_b::sequence::Sequence;
+use crate::annex_b::{UnitKind, units};
 use crate::{Codec, Error};
 
 pub(crate) const RECT_BYTES: usize = 8;
@@ -24,7 +25,6 @@ pub struct View<'a> {
     rects: &'a [[u8; RECT_BYTES]],
     qualities: &'a [[u8; 2]],
     h264: &'a [u8],
-    pub(crate) rects_offset: usize,
     pub(crate) h264_offset: usize,
 }
 
@@ -71,7 +71,7 @@ impl<'a> View<'a> {
     fn parse(mut reader: FieldReader<'a>) -> Result<Self, Error> {
         let count = reader.u32("numRegionRects")? as usize;
         let mut edges = reader.nested("regionRects", count.saturating_mul(RECT_BYTES))?;
-        let (rects_offset, rects) = (edges.offset(), edges.rest().as_chunks().0);
+        let rects = edges.rest().as_chunks().0;
         while !edges.is_empty() {
             let (left, top) = (edges.u16("left")?, edges.u16("top")?);
             let right = edges.u16("right")?;
@@ -81,7 +81,7 @@ impl<'a> View<'a> {
         }
         let qualities = reader.bytes("quantQualityVals", 2 * count)?.as_chunks().0;
         let (h264_offset, h264) = (reader.offset(), reader.rest());
-        Ok(Self { rects, qualities, h264, rects_offset, h264_offset })
+        Ok(Self { rects, qualities, h264, h264_offset })
     }
 
     /// The rectangles of the metablock, which may overlap.
@@ -110,8 +110,8 @@ impl<'a> View<'a> {
         let h264 = self.h264;
         let sets = units(h264).filter(|(kind, _)| *kind == UnitKind::SequenceParameters);
         sets.filter_map(move |(_, range)| {
-            let sequence = Sequence::parse(&h264[range.clone()])?;
-            Some((sequence.coded_size, sequence.is_cropped(&h264[range])?))
+            let sequence = Sequence::parse(&h264[range.clone()]).ok()?;
+            Some((sequence.coded_size, sequence.is_cropped(&h264[range]).ok()?))
         })
     }
 }

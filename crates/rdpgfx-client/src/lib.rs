@@ -44,7 +44,7 @@
 //! ```
 //!
 //! H.264 needs a decoder: your own through [`ClientOptions::h264`], or with the `openh264` feature
-//! `ClientOptions::openh264`.
+//! `ClientOptions::openh264`, or with the `rust-h264` feature `ClientOptions::rust_h264`.
 
 #![forbid(unsafe_code)]
 

@@ -103,6 +103,12 @@ impl ClientOptions {
         self.h264(|_| Ok(Box::new(rdpgfx_avc::openh264::Decoder::new()?)))
     }
 
+    /// Allows H.264, with the decoder in Rust.
+    #[cfg(feature = "rust-h264")]
+    pub fn rust_h264(self) -> Self {
+        self.h264(|_| Ok(Box::new(rdpgfx_avc::rust_h264::Decoder::new())))
+    }
+
     /// Whether every PDU gives an [`Event::Pdu`](crate::Event::Pdu).
     pub fn report_pdus(self, report_pdus: bool) -> Self {
         Self { report_pdus, ..self }

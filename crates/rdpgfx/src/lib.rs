@@ -9,6 +9,7 @@
 //! | `server` | yes | The graphics pipeline's server: pictures in, channel bytes out |
 //! | `avc` | yes | AVC420, AVC444 and AVC444v2, around an H.264 codec of the caller's |
 //! | `openh264` | | That codec, as OpenH264 built from source |
+//! | `rust-h264` | | An H.264 decoder in Rust |
 //! | `pdu` | yes | The graphics pipeline's PDUs, parsed and written |
 //! | `progressive` | yes | RemoteFX Progressive: encoder and decoder |
 //! | `clear` | yes | ClearCodec: encoder and decoder |

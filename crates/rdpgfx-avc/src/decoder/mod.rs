@@ -15,19 +15,20 @@ use self::main_view::MainView;
 use self::paint::paint;
 use self::source::Source;
 use self::views::{Auxiliary, Views};
-use crate::stream::RECT_BYTES;
+use crate::annex_b::sequence::max_reference_frames;
 use crate::{BitmapStream, Codec, Error, H264Decoder, View, Yuv420};
 
 /// Decodes the H.264 stream of one surface.
 ///
 /// A picture may be smaller than the surface if it covers its rectangles, and no larger than the
-/// surface rounded up to 64.
+/// surface rounded up to 64. Rectangles are clipped to the surface.
 ///
 /// # After an error
 ///
-/// The view at fault paints nothing; a sound main view before it is painted and counts as
-/// [`damage`](Self::damage). Later pictures build on the lost one, so they are refused with
-/// [`Error::KeyFrameNeeded`] until the next key frame, from which decoding carries on.
+/// Decoding goes on with the next picture, which may show traces of the lost one until the server
+/// paints over them. The view at fault paints nothing, unless the codec presents a picture in spite
+/// of the error. The other view is still decoded. What was painted counts as
+/// [`damage`](Self::damage).
 pub struct Decoder {
     source: Source,
     set: InstructionSet,
@@ -57,24 +58,28 @@ impl Decoder {
         self
     }
 
-    /// An upper estimate of the bytes that a decoder and OpenH264 hold for a surface of `size`,
-    /// if the stream asks for all 16 reference pictures. Windows asks for far fewer.
+    /// An upper estimate of the bytes that a decoder and either of our codecs hold for a surface of
+    /// `size`, if the stream asks for all the reference pictures it may. Windows asks for far fewer.
     pub fn memory_bound(size: Size) -> u64 {
-        // 18 pictures in the codec and one here at 1.5 bytes a pixel, and macroblock data.
-        const BYTES_PER_PIXEL: u64 = 36;
+        // Pictures at work and kept for later, macroblock data, and a restart after an error.
+        const BYTES_PER_PIXEL: u64 = 21;
+        // Samples and motion vectors, for two reference pictures.
+        const BYTES_PER_PIXEL_OF_TWO: u64 = 5;
         const BORDERS: u32 = 64;
         const BITSTREAM_BUFFERS: u64 = 8 << 20;
         let Size { width, height } = source::largest_picture(size);
         let area = Size::new(width.saturating_add(BORDERS), height.saturating_add(BORDERS)).area();
-        area.saturating_mul(BYTES_PER_PIXEL).saturating_add(BITSTREAM_BUFFERS)
+        let references = max_reference_frames(size);
+        let per_pixel = BYTES_PER_PIXEL + references * BYTES_PER_PIXEL_OF_TWO / 2;
+        area.saturating_mul(per_pixel).saturating_add(BITSTREAM_BUFFERS)
     }
 
     /// Paints the `bitmapData` of one PDU on `target`, the whole surface, and returns the damage.
     /// Leaves alpha as it is. The PDU's `destRect` plays no part.
     ///
     /// # Errors
-    /// If the framing or a picture is damaged, a picture is missing or of the wrong size, or a
-    /// rectangle is outside the surface.
+    /// If the framing or a picture is damaged, or a picture is missing, of the wrong size, or
+    /// beyond the codec.
     pub fn decode(
         &mut self,
         codec: Codec,
@@ -82,11 +87,8 @@ impl Decoder {
         target: &mut ImageMut<'_>,
     ) -> Result<&[Rect], Error> {
         self.damage.clear();
-        let outcome = self.decode_views(codec, data, target);
-        // Colour without luma is still decoded, so the stream itself is whole.
-        self.source.needs_key_frame |=
-            !matches!(outcome, Ok(()) | Err(Error::ChromaWithoutLuma { .. }));
-        outcome.map(|()| self.damage.rects())
+        self.decode_views(codec, data, target)?;
+        Ok(self.damage.rects())
     }
 
     /// What the last call to [`decode`](Self::decode) painted, even if it failed.
@@ -109,10 +111,12 @@ impl Decoder {
     ) -> Result<(), Error> {
         let (stream, surface) = (BitmapStream::parse(codec, data)?, target.size());
         self.main_region.clear();
+        let mut main_outcome = Ok(());
         if let Some(view) = &stream.main {
-            read_region(view, surface, &mut self.main_region)?;
+            read_region(view, surface, &mut self.main_region);
+            let mut presented = false;
             let region = &self.main_region;
-            self.source.decode(view, region, surface, |picture| {
+            main_outcome = self.source.decode(view, region, surface, |picture| {
                 if codec == Codec::Avc420 {
                     self.main_view.clear();
                 } else {
@@ -122,17 +126,26 @@ impl Decoder {
                     paint(self.set, &main_alone(*picture), region, &Region::new(), target);
                 }
                 self.damage.extend(region.rects().iter().copied());
+                presented = true;
                 Ok(())
-            })?;
+            });
+            if !presented {
+                self.main_region.clear();
+            }
         }
-        let Some(view) = &stream.auxiliary else { return Ok(()) };
+        let Some(view) = &stream.auxiliary else { return main_outcome };
+        if main_outcome.is_err() && self.main_region.rects().is_empty() {
+            // Later pictures build on this one, but its colour is not for the luma that is shown.
+            let _ = self.source.decode(view, &Region::new(), surface, |_| Ok(()));
+            return main_outcome;
+        }
         // The main view has waited, so that pixels in both regions are painted only once.
         let mut painted = false;
         let outcome = self.decode_auxiliary(codec, view, target, &mut painted);
         if !painted && let Some(main) = self.main_view.picture() {
             paint(self.set, &main_alone(main), &self.main_region, &Region::new(), target);
         }
-        outcome
+        main_outcome.and(outcome)
     }
 
     fn decode_auxiliary(
@@ -143,7 +156,7 @@ impl Decoder {
         painted: &mut bool,
     ) -> Result<(), Error> {
         let (surface, offset) = (target.size(), view.h264_offset);
-        read_region(view, surface, &mut self.auxiliary_region)?;
+        read_region(view, surface, &mut self.auxiliary_region);
         let region = &self.auxiliary_region;
         self.source.decode(view, region, surface, |&picture| {
             let main = self.main_view.picture().ok_or(Error::ChromaWithoutLuma { offset })?;
@@ -169,10 +182,7 @@ impl Decoder {
 
 impl fmt::Debug for Decoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder")
-            .field("set", &self.set)
-            .field("needs_key_frame", &self.source.needs_key_frame)
-            .finish_non_exhaustive()
+        f.debug_struct("Decoder").field("set", &self.set).finish_non_exhaustive()
     }
 }
 
@@ -181,13 +191,7 @@ fn main_alone(main: Yuv420<'_>) -> Views<'_> {
 }
 
 /// Joins the rectangles of `view`, so that no number of them costs more than the surface's area.
-fn read_region(view: &View<'_>, surface: Size, region: &mut Region) -> Result<(), Error> {
-    let rects = view.regions().map(|region| region.rect);
-    let outside = |(_, rect): &(usize, Rect)| !rect.is_empty() && !surface.bounds().contains(*rect);
-    if let Some((index, rect)) = rects.clone().enumerate().find(outside) {
-        let offset = view.rects_offset + index * RECT_BYTES;
-        return Err(Error::RectOutsideSurface { offset, rect, surface });
-    }
-    region.set(rects);
-    Ok(())
+/// Some servers give the coded picture's size for a surface that is smaller, so they are clipped.
+fn read_region(view: &View<'_>, surface: Size, region: &mut Region) {
+    region.set(view.regions().filter_map(|region| region.rect.intersection(surface.bounds())));
 }

@@ -2,7 +2,8 @@
 
 use rdpgfx_pixels::{Region, Size};
 
-use crate::annex_b::{self, Sequence, UnitKind};
+use crate::annex_b::sequence::Sequence;
+use crate::annex_b::{self, UnitKind};
 use crate::{Error, H264Decoder, View, Yuv420};
 
 /// Servers round a picture's sides up to 16 or 32, and some hardware to this.
@@ -16,18 +17,21 @@ pub(super) fn largest_picture(surface: Size) -> Size {
 
 pub(super) struct Source {
     codec: Box<dyn H264Decoder>,
-    /// Set once a picture is lost, because those that follow build on it.
-    pub(super) needs_key_frame: bool,
+    /// Why the last sequence parameter set was kept from the codec. Its pictures are kept too.
+    refusal: Option<Error>,
+    /// Whether the codec failed on the last access unit.
+    failed: bool,
 }
 
 impl Source {
     pub(super) fn new(codec: Box<dyn H264Decoder>) -> Self {
-        Self { codec, needs_key_frame: false }
+        Self { codec, refusal: None, failed: false }
     }
 
     pub(super) fn reset(&mut self) {
         self.codec.reset();
-        self.needs_key_frame = false;
+        self.refusal = None;
+        self.failed = false;
     }
 
     /// Decodes `view` and lends `present` its picture, which is known to cover `region`.
@@ -39,16 +43,21 @@ impl Source {
         mut present: impl FnMut(&Yuv420<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let offset = view.h264_offset;
-        let contents = Contents::check(view, surface)?;
-        if self.needs_key_frame {
-            if !contents.key_slices {
-                return Err(Error::KeyFrameNeeded { offset });
+        let contents = Contents::check(view, surface).inspect_err(|error| {
+            // A damaged set most likely repeats the one that the codec has.
+            if !matches!(error, Error::CorruptPicture { .. }) {
+                self.refusal = Some(error.clone());
             }
-            // A key frame without parameter sets relies on those that the codec remembers.
-            if contents.sequence {
-                self.codec.reset();
-            }
-            self.needs_key_frame = false;
+        })?;
+        if contents.sequence {
+            self.refusal = None;
+        }
+        if let Some(refusal) = &self.refusal {
+            return Err(refusal.clone().at(offset));
+        }
+        // A codec that is stuck gets a fresh start, once nothing that it remembers is needed.
+        if self.failed && contents.sequence && contents.key_slices {
+            self.codec.reset();
         }
 
         let expected = !region.is_empty() || contents.slices;
@@ -65,10 +74,8 @@ impl Source {
                 Err(Error::WrongPictureSize { offset, picture: size, surface })
             };
         });
-        match decoded {
-            Err(Error::H264 { reason }) => Err(Error::CorruptPicture { offset, reason }),
-            other => other.and(outcome),
-        }
+        self.failed = decoded.is_err();
+        decoded.map_err(|error| error.at(offset)).and(outcome)
     }
 }
 
@@ -87,11 +94,8 @@ impl Contents {
         for (kind, payload) in annex_b::units(view.h264()) {
             match kind {
                 UnitKind::SequenceParameters | UnitKind::SubsetSequenceParameters => {
-                    let sequence = Sequence::parse(&view.h264()[payload]).ok_or_else(|| {
-                        let reason =
-                            "its sequence parameter set is damaged, or not for 8-bit 4:2:0";
-                        Error::CorruptPicture { offset, reason: reason.into() }
-                    })?;
+                    let sequence = Sequence::parse(&view.h264()[payload])
+                        .map_err(|it| it.in_header("sequence parameter set").at(offset))?;
                     let picture = sequence.coded_size;
                     if !largest_picture(surface).bounds().contains(picture.bounds()) {
                         return Err(Error::WrongPictureSize { offset, picture, surface });
@@ -100,7 +104,7 @@ impl Contents {
                 }
                 UnitKind::KeySlice => (contents.slices, contents.key_slices) = (true, true),
                 UnitKind::Slice => contents.slices = true,
-                UnitKind::Other => {}
+                _ => {}
             }
         }
         Ok(contents)

@@ -5,43 +5,30 @@ use std::fmt;
 use ::openh264::formats::YUVSource;
 use rdpgfx_pixels::Size;
 
-use crate::annex_b::{self, Bits, Sequence, UnitKind};
+use crate::annex_b::slice::SliceKind;
+use crate::software::{Backend, CodedPicture, Planes, Stream};
 use crate::{Error, H264Decoder, Yuv420};
 
-/// OpenH264's decoder, for Baseline, Main and High profile streams that do not reorder pictures.
-pub struct Decoder {
-    /// `None` after a reset, until the next picture.
-    codec: Option<::openh264::decoder::Decoder>,
-    rewritten: Vec<u8>,
-}
+/// OpenH264's decoder, for progressive Baseline, Main and High profile streams without B-frames.
+pub struct Decoder(Stream<OpenH264>);
 
 impl Decoder {
     /// A decoder that waits for its first key frame.
     ///
     /// # Errors
-    /// If OpenH264 cannot start.
+    /// None today: OpenH264 starts with the first picture, which fails if it cannot.
     pub fn new() -> Result<Self, Error> {
-        Ok(Self { codec: Some(start()?), rewritten: Vec::new() })
+        Ok(Self(Stream::default()))
     }
 }
 
 impl H264Decoder for Decoder {
     fn decode(&mut self, data: &[u8], present: &mut dyn FnMut(&Yuv420<'_>)) -> Result<(), Error> {
-        let codec = match &mut self.codec {
-            Some(codec) => codec,
-            none => none.insert(start()?),
-        };
-        let data = rewrite_sequences(data, &mut self.rewritten);
-        if let Some(picture) = codec.decode(data).map_err(|error| describe(&error))? {
-            let ((width, height), (y, u, v)) = (picture.dimensions(), picture.strides());
-            let size = Size::new(width as u32, height as u32);
-            present(&Yuv420::new(size, [picture.y(), picture.u(), picture.v()], [y, u, v])?);
-        }
-        Ok(())
+        self.0.decode(data, present)
     }
 
     fn reset(&mut self) {
-        self.codec = None;
+        self.0.reset();
     }
 }
 
@@ -51,8 +38,61 @@ impl fmt::Debug for Decoder {
     }
 }
 
-fn start() -> Result<::openh264::decoder::Decoder, Error> {
-    ::openh264::decoder::Decoder::new().map_err(Error::h264)
+/// `None` before the first picture and after a failure: OpenH264 would refuse every picture up to
+/// the next key frame, and its crate has no safe switch for error concealment.
+#[derive(Default)]
+struct OpenH264(Option<::openh264::decoder::Decoder>);
+
+impl Backend for OpenH264 {
+    /// Scalable Baseline, in which OpenH264 has the same tools but does not hold pictures back for
+    /// reordering: it loses a buffer whenever it is made to let go of one.
+    const HIGH_PROFILE: u8 = 83;
+    // Those of level 5.2.
+    const MAX_MACROBLOCKS: u64 = 36_864;
+    const MAX_SIDE: u32 = 543 * 16;
+    const MAX_BYTES: usize = 7_077_888;
+
+    fn check(picture: &CodedPicture<'_>) -> Result<(), Error> {
+        if picture.slices.iter().any(|slice| slice.kind == SliceKind::B) {
+            return Err(Error::unsupported("B-frames"));
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, unit: &[u8], out: Option<&mut Planes>) -> Result<(), Error> {
+        let mut codec = match self.0.take() {
+            Some(codec) => codec,
+            None => ::openh264::decoder::Decoder::new().map_err(Error::h264)?,
+        };
+        let picture = codec.decode(unit).map_err(|error| describe(&error))?;
+        let picture = picture.ok_or_else(|| Error::h264("it is incomplete"))?;
+        if let Some(out) = out {
+            let (width, height) = picture.dimensions();
+            let size = Size::new(width as u32, height as u32);
+            let planes = [picture.y(), picture.u(), picture.v()];
+            copy(&Yuv420::new(size, planes, picture.strides().into())?, out);
+        }
+        self.0 = Some(codec);
+        Ok(())
+    }
+
+    fn is_running(&self) -> bool {
+        self.0.is_some()
+    }
+
+    fn reset(&mut self) {
+        self.0 = None;
+    }
+}
+
+fn copy(picture: &Yuv420<'_>, out: &mut Planes) {
+    out.size = picture.size();
+    for (plane, samples) in out.samples.iter_mut().enumerate() {
+        let rows = out.size.height as usize >> plane.min(1);
+        samples.clear();
+        samples.reserve_exact(rows * picture.row(plane, 0).len());
+        (0..rows).for_each(|y| samples.extend_from_slice(picture.row(plane, y)));
+    }
 }
 
 /// Puts the bits of OpenH264's `DECODING_STATE` into words.
@@ -60,60 +100,10 @@ fn describe(error: &::openh264::Error) -> Error {
     let state = error.native_code();
     let causes = [
         (0x4000, "OpenH264 ran out of memory"),
+        (0x04, "OpenH264 cannot parse it"),
         (0x42, "a picture that it refers to is missing"),
         (0x10, "its parameter sets or an earlier picture are missing"),
     ];
     let cause = causes.iter().find(|(bits, _)| state & bits != 0);
     Error::h264(cause.map_or("OpenH264 cannot parse it", |(_, words)| words))
-}
-
-/// `data` with every sequence parameter set rewritten. Only key frames have any, and are copied.
-fn rewrite_sequences<'a>(data: &'a [u8], out: &'a mut Vec<u8>) -> &'a [u8] {
-    out.clear();
-    let mut copied = 0;
-    for (kind, payload) in annex_b::units(data) {
-        if kind == UnitKind::SequenceParameters
-            && let Some(sequence) = Sequence::parse(&data[payload.clone()])
-        {
-            out.extend_from_slice(&data[copied..payload.start]);
-            copied = payload.end;
-            write_sequence(&data[payload], sequence, out);
-        }
-    }
-    if copied == 0 {
-        return data;
-    }
-    out.extend_from_slice(&data[copied..]);
-    out
-}
-
-/// Writes a set that decodes to the same samples, with two changes.
-///
-/// It has no cropping, because auxiliary views fill the whole coded picture. And Main and High
-/// become Scalable Baseline, in which OpenH264 has the same tools but does not hold pictures back
-/// for reordering: it loses a buffer whenever it is made to let go of one.
-fn write_sequence(payload: &[u8], sequence: Sequence, out: &mut Vec<u8>) {
-    const BASELINE: u8 = 66;
-    const SCALABLE_BASELINE: u8 = 83;
-    /// The fields that Main lacks: 4:2:0, 8 bits twice, no bypass and no scaling matrix.
-    const FORMAT: [bool; 7] = [false, true, false, true, true, false, false];
-
-    let source = || {
-        let mut bits = Bits::new(payload);
-        std::iter::from_fn(move || bits.flag()).take(sequence.bits_before_cropping)
-    };
-    let format: &[bool] = if matches!(payload[0], 77 | 88) { &FORMAT } else { &[] };
-    let at = sequence.bits_before_format;
-    let kept = source().take(at).chain(format.iter().copied()).chain(source().skip(at));
-    // No cropping, no usability information, and the stop bit.
-    let mut bits = kept.chain([false, false, true]).peekable();
-    let start = out.len();
-    while bits.peek().is_some() {
-        let byte = (0..8).fold(0, |byte, _| byte << 1 | u8::from(bits.next() == Some(true)));
-        if byte <= 3 && out.ends_with(&[0, 0]) {
-            out.push(3);
-        }
-        out.push(byte);
-    }
-    out[start] = if payload[0] == BASELINE { BASELINE } else { SCALABLE_BASELINE };
 }

@@ -1,12 +1,26 @@
 //! The decoder, against the specification's equations, hand-made H.264 and Microsoft's streams.
 
-#[cfg(feature = "openh264")]
+#[cfg(any(feature = "openh264", feature = "rust-h264"))]
 mod corpus;
 mod layout;
-#[cfg(feature = "openh264")]
+#[cfg(any(feature = "openh264", feature = "rust-h264"))]
 mod streams;
+#[cfg(any(feature = "openh264", feature = "rust-h264"))]
+mod x264;
 
 use rdpgfx_pixels::Rect;
+
+#[cfg(any(feature = "openh264", feature = "rust-h264"))]
+type Factory = fn() -> Box<dyn rdpgfx_avc::H264Decoder>;
+
+/// The H.264 decoders of this build.
+#[cfg(any(feature = "openh264", feature = "rust-h264"))]
+const CODECS: &[(&str, Factory)] = &[
+    #[cfg(feature = "openh264")]
+    ("OpenH264", || Box::new(rdpgfx_avc::openh264::Decoder::new().unwrap())),
+    #[cfg(feature = "rust-h264")]
+    ("Rust", || Box::new(rdpgfx_avc::rust_h264::Decoder::new())),
+];
 
 /// An `RFX_AVC420_BITMAP_STREAM`.
 fn view(rects: &[Rect], h264: &[u8]) -> Vec<u8> {

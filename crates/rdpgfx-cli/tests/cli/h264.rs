@@ -1,5 +1,6 @@
 //! `decode` on the corpus's H.264 streams, against the pictures that they were made from.
 
+use rdpgfx::Point;
 use rdpgfx::bulk::zgfx::Decompressor;
 use rdpgfx::pdu::ServerPdu;
 use rdpgfx_testkit::{corpus, load_picture, read, records};
@@ -49,6 +50,24 @@ fn a_real_session_is_near_its_references() {
         let reference = load_picture(folder.join(&name));
         let psnr = difference(&desk.path("out").join(&name), &reference).psnr();
         assert!(psnr >= 30.0, "{name}: {psnr} dB");
+    }
+}
+
+#[test]
+fn reported_streams_end_on_their_greys() {
+    let Some(corpus) = corpus() else { return };
+    for (name, status, grey) in
+        [("one-broken-picture", 1, 200), ("region-past-the-surface", 0, 150), ("level-6", 0, 90)]
+    {
+        let desk = Desk::new();
+        let path = corpus.join(format!("reports/{name}.gfx"));
+        expect(status, desk.command("decode -o out").arg(path));
+        let last = load_picture(desk.path("out").join(desk.list("out").last().unwrap()));
+        let centre = Point::new(last.size().width / 2, last.size().height / 2);
+        let pixel = last.view().pixel(centre).unwrap();
+        // The luma rule makes a true BT.709 grey one level too bright.
+        let near = [pixel.red, pixel.green, pixel.blue].map(|level| level.abs_diff(grey) <= 1);
+        assert_eq!(near, [true; 3], "{name}: {pixel:?}");
     }
 }
 

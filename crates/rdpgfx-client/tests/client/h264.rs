@@ -88,6 +88,8 @@ fn with_a_decoder_each_version_offers_what_it_can() {
     }
     #[cfg(feature = "openh264")]
     assert_eq!(advertised(ClientOptions::default().openh264()), advertised(options()));
+    #[cfg(feature = "rust-h264")]
+    assert_eq!(advertised(ClientOptions::default().rust_h264()), advertised(options()));
 }
 
 #[test]
@@ -148,14 +150,21 @@ fn each_surface_has_a_stream_that_ends_with_it() {
 }
 
 #[test]
-fn decoding_recovers_at_the_next_key_frame() {
-    let outside = payload(CodecId::Avc420, Rect::new(8, 8, 9, 8), DELTA_FRAME, 1);
-    for bad in [avc420(DELTA_FRAME, CORRUPT), outside, vec![1, 0]] {
+fn a_region_past_the_surface_is_clipped() {
+    let mut rig = Rig::with(options());
+    rig.run(&[on(0, &payload(CodecId::Avc420, Rect::new(8, 8, 90, 80), KEY_FRAME, 10))]);
+    assert_eq!(rig.compose(), [Rect::from_edges(8, 8, SIZE.width, SIZE.height)]);
+    assert_eq!(rig.shown(8, 8), grey(10));
+}
+
+#[test]
+fn decoding_goes_on_after_a_broken_picture() {
+    for bad in [avc420(DELTA_FRAME, CORRUPT), vec![1, 0]] {
         let mut rig = Rig::with(options());
         rig.run(&[on(0, &avc420(KEY_FRAME, 10))]);
         assert!(matches!(rig.fault(&[on(0, &bad)]), Fault::Avc(_)));
         assert_eq!(rig.shown(2, 4), grey(10));
-        rig.run(&[on(0, &avc420(KEY_FRAME, 30))]);
+        rig.run(&[on(0, &avc420(DELTA_FRAME, 20))]);
         assert_eq!(rig.shown(2, 4), grey(30));
     }
 }

@@ -8,6 +8,7 @@ mod capture;
 mod clear;
 mod client;
 mod encoders;
+mod h264;
 mod network;
 mod pdu;
 mod progressive;
@@ -36,6 +37,7 @@ fn seeds(target: &Target) -> Vec<Vec<u8>> {
         "clear" => clear::seeds(),
         "client" | "strict" => client::seeds(),
         "encoders" => encoders::seeds(),
+        "h264" => h264::seeds(),
         "network" => network::seeds(),
         "pdu" => pdu::seeds(),
         "progressive" => progressive::seeds(),

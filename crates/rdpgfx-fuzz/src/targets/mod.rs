@@ -8,6 +8,7 @@ pub(crate) mod capture;
 pub(crate) mod clear;
 pub(crate) mod client;
 pub(crate) mod encoders;
+pub(crate) mod h264;
 pub(crate) mod network;
 pub(crate) mod pdu;
 pub(crate) mod progressive;
@@ -35,6 +36,7 @@ pub(crate) const ALL: &[Target] = targets![
     clear,
     client,
     encoders,
+    h264,
     network,
     pdu,
     progressive,

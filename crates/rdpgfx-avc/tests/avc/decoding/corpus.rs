@@ -2,15 +2,18 @@
 
 use std::path::Path;
 
-use rdpgfx_avc::{Codec, Decoder, openh264};
+use rdpgfx_avc::{Codec, Decoder};
 use rdpgfx_bulk::zgfx::Decompressor;
 use rdpgfx_pdu::{CodecId, ServerPdu};
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat};
 use rdpgfx_testkit::{corpus, load_picture, read, records};
 
+use super::CODECS;
+
 /// Decodes a recording, and shows `frame` the surface after each frame, counted from 1.
+/// Every H.264 decoder must give the same pixels.
 fn play(corpus: &Path, name: &str, mut frame: impl FnMut(usize, &ImageBuf)) {
-    let mut decoder = Decoder::new(Box::new(openh264::Decoder::new().unwrap()));
+    let mut decoders: Vec<_> = CODECS.iter().map(|(_, codec)| Decoder::new(codec())).collect();
     let (mut zgfx, mut surface, mut count) = (Decompressor::new(), None, 0);
     for message in records(&read(corpus.join(format!("h264/{name}.gfx")))) {
         for entry in ServerPdu::parse_all(zgfx.decompress(message).unwrap()) {
@@ -25,8 +28,13 @@ fn play(corpus: &Path, name: &str, mut frame: impl FnMut(usize, &ImageBuf)) {
                         CodecId::Avc444v2 => Codec::Avc444v2,
                         other => panic!("{name} holds {other:?}"),
                     };
-                    let target = &mut surface.as_mut().unwrap().view_mut();
-                    decoder.decode(codec, pdu.data, target).unwrap();
+                    let surface: &mut ImageBuf = surface.as_mut().unwrap();
+                    let mut twin = surface.clone();
+                    decoders[0].decode(codec, pdu.data, &mut surface.view_mut()).unwrap();
+                    if let Some(other) = decoders.get_mut(1) {
+                        other.decode(codec, pdu.data, &mut twin.view_mut()).unwrap();
+                        assert!(twin.bytes() == surface.bytes(), "{name}, after frame {count}");
+                    }
                 }
                 ServerPdu::EndFrame(_) => {
                     count += 1;

@@ -116,6 +116,50 @@ fn every_layout_follows_the_equations_on_every_instruction_set() {
 }
 
 #[test]
+fn rectangles_are_clipped_to_the_surface() {
+    let size = Size::new(32, 16);
+    let surface = Size::new(27, 11);
+    let unit = noise(size, &mut fastrand::Rng::with_seed(3));
+    for codec in [Codec::Avc420, Codec::Avc444, Codec::Avc444v2] {
+        let run = |rects: &[Rect]| {
+            let one = view(rects, &unit);
+            let data = if codec == Codec::Avc420 { one } else { avc444(0, &one, &one) };
+            let mut image = ImageBuf::new(surface, PixelFormat::Bgrx).unwrap();
+            let mut decoder = Decoder::new(Box::new(Raw(size)));
+            let damage = decoder.decode(codec, &data, &mut image.view_mut()).unwrap().to_vec();
+            (damage, image.into_vec())
+        };
+        let past = run(&[Rect::new(4, 2, 60_000, 500), Rect::new(27, 0, 5, 5)]);
+        assert!(past == run(&[Rect::new(4, 2, 23, 9)]), "{codec:?}");
+    }
+}
+
+/// Windows splits at half the surface's width rounded up to 32, even in a wider picture.
+#[test]
+fn avc444v2_is_split_as_windows_or_the_coded_width_says() {
+    for (surface_width, coded_width, split) in [(40, 48, 24), (40, 64, 32), (70, 128, 48)] {
+        let size = Size::new(coded_width, 16);
+        let surface = Size::new(surface_width, 16);
+        let flat = |u: u8, v: u8| {
+            let halves = |scale: u32| {
+                let row = (0..coded_width / scale).map(|x| if x < split / scale { u } else { v });
+                row.collect::<Vec<_>>().repeat(16)
+            };
+            [vec![0, 0, 1, 5], halves(1), halves(2)].concat()
+        };
+        let quarter = size.area() as usize / 4;
+        let main = [vec![0, 0, 1, 5], vec![99; 4 * quarter], vec![60; quarter], vec![190; quarter]];
+        let whole = [surface.bounds()];
+        let data = avc444(0, &view(&whole, &main.concat()), &view(&whole, &flat(60, 190)));
+        let mut image = ImageBuf::new(surface, PixelFormat::Bgrx).unwrap();
+        let mut decoder = Decoder::new(Box::new(Raw(size)));
+        decoder.decode(Codec::Avc444v2, &data, &mut image.view_mut()).unwrap();
+        let pixels = image.bytes().as_chunks::<4>().0;
+        assert!(pixels.iter().all(|pixel| *pixel == pixels[0]), "{surface_width}, {coded_width}");
+    }
+}
+
+#[test]
 fn the_metablock_is_read() {
     let data = view(&[Rect::new(1, 2, 3, 4)], b"h264");
     let main = BitmapStream::parse(Codec::Avc420, &data).unwrap().main.unwrap();
@@ -137,8 +181,7 @@ fn faults_are_named_and_paint_nothing() {
         error
     };
     let luma = |width, unit| avc444(1, &view(&[Rect::new(0, 0, width, 16)], unit), &[]);
-    assert!(matches!(fault(&luma(41, &unit)), Error::RectOutsideSurface { offset: 8, .. }));
-    assert!(matches!(fault(&luma(40, &unit)), Error::WrongPictureSize { offset: 18, .. }));
+    assert!(matches!(fault(&luma(41, &unit)), Error::WrongPictureSize { offset: 18, .. }));
     assert!(matches!(fault(&luma(32, &[])), Error::MissingPicture { .. }));
     let whole = view(&[size.bounds()], &unit);
     assert!(matches!(fault(&avc444(2, &whole, &[])), Error::ChromaWithoutLuma { .. }));

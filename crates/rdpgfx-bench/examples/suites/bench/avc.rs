@@ -1,11 +1,13 @@
 //! H.264: whole clients on whole recordings. Ours decodes with OpenH264, FreeRDP with FFmpeg.
+//! The `avc/decode-in-rust` rows are the same with our decoder in Rust, and have no target.
 
 use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use rdpgfx_client::ClientOptions;
 
 use super::client::{PlayJob, Session};
 use crate::harness::Implementation::FreeRdp;
@@ -34,20 +36,53 @@ pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
             let messages = corpus.records(&format!("h264/{name}.gfx"))?;
             added_threads(case, &messages)?;
             openh264_share(case, &messages)?;
-            decode(case, &Session::new(messages, NEAR_FREERDP)?, target)
+            let options = ClientOptions::default().openh264();
+            decode(case, &Session::new(messages, NEAR_FREERDP)?, &options, Some(target))
+        });
+        report.case(&format!("avc/decode-in-rust/{name}"), |case| {
+            let messages = corpus.records(&format!("h264/{name}.gfx"))?;
+            beside_openh264(case, &messages)?;
+            let options = ClientOptions::default().rust_h264();
+            decode(case, &Session::new(messages, NEAR_FREERDP)?, &options, None)
         });
     }
 }
 
-fn decode(case: &mut Case<'_>, session: &Session, target: f64) -> Result<()> {
+fn decode(
+    case: &mut Case<'_>,
+    session: &Session,
+    options: &ClientOptions,
+    target: Option<f64>,
+) -> Result<()> {
     let mut race = Race::default();
     for threads in Threads::EACH {
-        race.ours(threads, PlayJob::new(session, ours::client::Client::new()));
+        let client = ours::client::Client::with_options(options.clone());
+        race.ours(threads, PlayJob::new(session, client));
         let job = PlayJob::new(session, freerdp::client::Client::new(threads)?);
-        race.peer(FreeRdp, threads, Some(target), job);
+        race.peer(FreeRdp, threads, target, job);
     }
     race.copy(session.copy_job()?);
     case.race(race)
+}
+
+/// The two take turns on one thread, and the quickest run of each counts.
+fn beside_openh264(case: &mut Case<'_>, messages: &[Vec<u8>]) -> Result<()> {
+    let pool = Threads::One.pool()?;
+    let options = [ClientOptions::default().rust_h264(), ClientOptions::default().openh264()];
+    let mut clients = options.map(ours::client::Client::with_options);
+    let mut quickest = [Duration::MAX; 2];
+    for _ in 0..SHARE_RUNS {
+        for (client, quickest) in clients.iter_mut().zip(&mut quickest) {
+            client.reconnect()?;
+            let start = Instant::now();
+            pool.install(|| client.play(messages, &mut |_| Ok(())))?;
+            *quickest = start.elapsed().min(*quickest);
+        }
+    }
+    let [rust, openh264] = quickest;
+    let share = (100.0 * rust.div_duration_f64(openh264)).round();
+    case.figure("Our time, in per cent of that with OpenH264", share, None);
+    Ok(())
 }
 
 /// Taken from the quickest run, which was disturbed least.
