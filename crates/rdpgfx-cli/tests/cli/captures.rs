@@ -208,3 +208,21 @@ fn tls_needs_secrets_and_tshark() {
     without_tshark("inspect in.pcap --keylog absent.txt").says("absent.txt");
     desk.run(2, "extract in.pcap --keylog keys.txt -o keys.txt").says("overwrite");
 }
+
+#[test]
+fn strict_holds_timestamps_to_the_packets_own_time() {
+    const HOUR: u64 = 3_600_000;
+    let desk = Desk::new();
+    desk.save("1.png", &photo(1));
+    desk.run(0, "encode 1.png -o noon.gfx");
+    for (hour, status) in [(12, 0), (15, 1)] {
+        let mut wire = Wire::new();
+        wire.millis = (20_000 * 24 + hour) * HOUR;
+        wire.connect(SIZE);
+        wire.graphics(&records(&desk.read("noon.gfx")));
+        desk.write("in.pcap", &wire.file);
+        let json = desk.run(status, "inspect in.pcap --strict --json").json();
+        assert_eq!(json["findings"][0]["rule"] == "timestamp-not-utc", status == 1);
+        assert_eq!(json["findings"][0]["connection"] == 1, status == 1);
+    }
+}

@@ -72,7 +72,12 @@ impl Desk {
 
     #[track_caller]
     fn run(&self, status: i32, line: &str) -> Printed {
-        expect(status, &mut self.command(line))
+        let printed = expect(status, &mut self.command(line));
+        if let Some(name) = encoded_recording(line).filter(|_| status == 0) {
+            let report = expect(0, &mut self.command(&format!("inspect {name} --strict"))).stdout;
+            assert!(report.ends_with(" 0 MUST, 0 SHOULD, 0 portability\n"), "{line}\n{report}");
+        }
+        printed
     }
 
     fn read(&self, name: &str) -> Vec<u8> {
@@ -102,6 +107,18 @@ impl Desk {
     fn assert_shows(&self, name: &str, source: &ImageBuf) {
         let psnr = difference(&self.path(name), source).psnr();
         assert!(psnr > 35.0, "{name}: {psnr} dB");
+    }
+}
+
+/// The `.gfx` file that `line` has our server write, which must pass the strict checker.
+fn encoded_recording(line: &str) -> Option<String> {
+    let words: Vec<_> = line.split_whitespace().collect();
+    let output = words.iter().skip_while(|&&word| word != "-o").nth(1);
+    match *words.first()? {
+        _ if words.iter().any(|word| ["-h", "--help"].contains(word)) => None,
+        "demo" => Some(format!("{}/demo.gfx", output.unwrap_or(&"demo"))),
+        "encode" => output.filter(|name| name.ends_with(".gfx")).map(|name| name.to_string()),
+        _ => None,
     }
 }
 

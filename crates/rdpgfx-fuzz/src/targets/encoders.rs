@@ -7,6 +7,7 @@ use rdpgfx_bulk::{Compressor, Decompressor, Level};
 use rdpgfx_client::Event;
 use rdpgfx_pixels::{Color, Difference, ImageBuf, InstructionSet, Quality, Rect, Size};
 use rdpgfx_server::{Codec, Server, ServerOptions};
+use rdpgfx_strict::Checker;
 
 use super::bulk::FORMATS;
 use super::server::CODECS;
@@ -37,15 +38,18 @@ pub(super) fn run(data: &[u8]) {
 
 fn connection(mut server: Server, size: Size, edits: &[u8], is_exact: bool) {
     let mut client = super::client::client(InstructionSet::best());
+    let mut checker = Checker::new();
     let (mut screen, mut shown) = (blank(size), blank(size));
     for (second, edit) in (0..).zip(messages(edits).take(MAX_FRAMES)) {
         while let Some(reply) = client.next_message() {
+            assert_eq!(checker.client_message(reply), []);
             server.receive(reply).unwrap();
         }
         apply(edit, &mut screen);
         let now = Duration::from_secs(second);
         server.update(&screen.view(), None, now).unwrap();
         while let Some(message) = server.next_message() {
+            assert_eq!(checker.server_message(message, None), []);
             client.receive(message, now).unwrap();
             while let Some(event) = client.next_event() {
                 if let Event::FrameEnded { .. } = event.unwrap() {

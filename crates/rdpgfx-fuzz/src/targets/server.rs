@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use rdpgfx_bulk::zgfx::Decompressor;
 use rdpgfx_pdu::*;
 use rdpgfx_pixels::{ImageBuf, PixelFormat};
 use rdpgfx_server::{Codec, Level, Server, ServerOptions};
+use rdpgfx_strict::Checker;
 
 use crate::input::messages;
 use crate::raw_video::RawVideo;
@@ -37,15 +37,14 @@ static PICTURES: LazyLock<[ImageBuf; 3]> = LazyLock::new(|| {
 pub(super) fn run(data: &[u8]) {
     let options = ServerOptions::default().compression(Level::Fast);
     let mut server = Server::new(options.h264(|_| Ok(Box::new(RawVideo))));
-    let mut zgfx = Decompressor::new();
+    let mut checker = Checker::new();
     let steps = messages(data).zip(PICTURES.iter().cycle()).take(MAX_MESSAGES);
     for (second, (message, picture)) in (0..).zip(steps) {
         // A refusal is a fair answer; the picture after it must still go out soundly.
         let _ = server.receive(message);
         server.update(&picture.view(), None, Duration::from_secs(second)).unwrap();
         while let Some(message) = server.next_message() {
-            let pdus = zgfx.decompress(message).unwrap();
-            assert!(ServerPdu::parse_all(pdus).all(|entry| entry.pdu.is_ok()));
+            assert_eq!(checker.server_message(message, None), []);
         }
     }
 }

@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 use std::error::Error as _;
 use std::sync::mpsc::{Receiver, channel};
+use std::time::UNIX_EPOCH;
 
 use ironrdp_dvc::{DrdynvcClient, DrdynvcServer, DvcProcessor};
 use ironrdp_svc::{SvcMessage, SvcProcessor};
@@ -13,6 +14,7 @@ use rdpgfx_ironrdp::{ClientProcessor, Notice, ServerProcessor};
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Size};
 use rdpgfx_scene::Scene;
 use rdpgfx_server::{ServerOptions, Update};
+use rdpgfx_strict::Checker;
 
 const SIZE: Size = Size::new(330, 210);
 
@@ -22,13 +24,19 @@ struct Watched {
     errors: Receiver<String>,
 }
 
-fn viewer() -> (ClientProcessor, Watched) {
+fn viewer(is_from_our_server: bool) -> (ClientProcessor, Watched) {
     let ((frame, frames), (message, messages), (error, errors)) = (channel(), channel(), channel());
+    let mut checker = Checker::new();
     let listener = move |notice: Notice<'_>| match notice {
         Notice::Frame { image, .. } => {
             frame.send(ImageBuf::copy_of(&image, image.format()).unwrap()).unwrap();
         }
-        Notice::Message(bytes) => message.send(bytes.to_vec()).unwrap(),
+        Notice::Message(bytes) => {
+            for finding in checker.server_message(bytes, UNIX_EPOCH.elapsed().ok()) {
+                assert!(!is_from_our_server, "{finding}");
+            }
+            message.send(bytes.to_vec()).unwrap();
+        }
         Notice::Error(cause) => error.send(cause.to_string()).unwrap(),
         _ => {}
     };
@@ -46,7 +54,7 @@ struct Pair {
 
 impl Pair {
     fn open(options: ServerOptions) -> Self {
-        let (viewer, watched) = viewer();
+        let (viewer, watched) = viewer(true);
         let client = DrdynvcClient::new().with_dynamic_channel(viewer);
         let mut server = DrdynvcServer::new().with_dynamic_channel(ServerProcessor::new(options));
         let greeting = server.start().unwrap();
@@ -142,7 +150,7 @@ fn the_noticed_messages_are_whole_and_replay() {
 
 #[test]
 fn the_client_reports_a_bad_message_and_goes_on() {
-    let (mut client, watched) = viewer();
+    let (mut client, watched) = viewer(false);
     assert_eq!(client.start(7).unwrap().len(), 1);
     assert!(client.process(7, b"not ZGFX").unwrap().is_empty());
     assert_eq!(watched.errors.try_iter().count(), 1);
@@ -161,7 +169,7 @@ fn the_server_names_a_bad_pdu_and_sends_nothing_on_a_closed_channel() {
     let error = server.process(7, &[0x12, 0, 0]).err().unwrap();
     assert!(error.source().unwrap().is::<rdpgfx_server::Error>());
 
-    let capabilities = viewer().0.start(7).unwrap().remove(0);
+    let capabilities = viewer(false).0.start(7).unwrap().remove(0);
     let confirmation = server.process(7, &ironrdp_core::encode_vec(&*capabilities).unwrap());
     assert_eq!(confirmation.unwrap().len(), 1);
     assert!(matches!(server.update(&picture.view(), None).unwrap(), Update::Sent(_)));
@@ -171,7 +179,7 @@ fn the_server_names_a_bad_pdu_and_sends_nothing_on_a_closed_channel() {
 
 #[test]
 fn the_client_can_be_steered_through_its_processor() {
-    let (mut client, _watched) = viewer();
+    let (mut client, _watched) = viewer(false);
     client.start(7).unwrap();
     client.client_mut().set_acknowledgement(Acknowledgement::Suspended);
     let end_frame = [0xE0, 0x04, 0x0C, 0, 0, 0, 12, 0, 0, 0, 1, 0, 0, 0];

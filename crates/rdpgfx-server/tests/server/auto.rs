@@ -135,6 +135,7 @@ fn stream(set: InstructionSet, touch_up: fn(&mut ImageBuf)) -> Vec<u8> {
         touch_up(&mut screen);
         assert!(matches!(pair.update(&screen, None), Update::Sent(_)));
         while let Some(message) = pair.server.next_message() {
+            assert_strict(&mut pair.viewer.checker, message);
             stream.extend(message);
         }
     }

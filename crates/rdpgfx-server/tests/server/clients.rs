@@ -57,6 +57,7 @@ fn video_is_h264_only_if_allowed_and_offered_and_is_replaced_once_still() {
         for seed in 0..14 {
             pair.update(&photo(256, 128, seed), None);
             while let Some(message) = pair.server.next_message() {
+                assert_strict(&mut pair.viewer.checker, message);
                 // This client has no decoder, so whatever H.264 painted is wrong on its screen.
                 pair.viewer.client.receive(message, Duration::ZERO).unwrap();
                 while let Some(event) = pair.viewer.client.next_event() {

@@ -16,6 +16,7 @@ use rdpgfx_client::{Client, ClientOptions, Event};
 use rdpgfx_pdu::*;
 use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat};
 use rdpgfx_server::{Server, ServerOptions, Update};
+use rdpgfx_strict::Checker;
 use rdpgfx_testkit::{PictureKind, picture};
 
 fn bytes<'a>(pdu: impl Into<ClientPdu<'a>>) -> Vec<u8> {
@@ -71,19 +72,29 @@ fn difference_in(first: &ImageBuf, second: &ImageBuf, rect: Rect) -> Difference 
         .unwrap()
 }
 
+/// Any finding in a server's next message fails the test.
+#[track_caller]
+fn assert_strict(checker: &mut Checker, message: &[u8]) {
+    if let Some(finding) = checker.server_message(message, None).first() {
+        panic!("{finding}");
+    }
+}
+
 /// A client and the output that it composes.
 struct Viewer {
+    checker: Checker,
     client: Client,
     output: ImageBuf,
 }
 
 impl Viewer {
     fn new(options: ClientOptions) -> Self {
-        Self { client: Client::new(options), output: ImageBuf::default() }
+        Self { checker: Checker::new(), client: Client::new(options), output: ImageBuf::default() }
     }
 
     /// Runs a message, and returns the last frame that ended in it.
     fn receive(&mut self, message: &[u8]) -> Option<FrameId> {
+        assert_strict(&mut self.checker, message);
         self.client.receive(message, Duration::ZERO).unwrap();
         let mut ended = None;
         while let Some(event) = self.client.next_event() {

@@ -12,6 +12,8 @@ use super::*;
 /// A server, and all that it has sent, expanded.
 struct Tap {
     server: Server,
+    /// `None` for a stream that is meant to have findings.
+    checker: Option<Checker>,
     zgfx: Decompressor,
     messages: Vec<Vec<u8>>,
     now: Duration,
@@ -22,7 +24,13 @@ impl Tap {
         let options = options.max_frames_in_flight(u32::MAX).h264(|_| Ok(Box::new(StandIn)));
         let mut server = Server::new(options);
         server.receive(&advertise(version, flags)).unwrap();
-        Self { server, zgfx: Decompressor::new(), messages: Vec::new(), now: Duration::ZERO }
+        Self {
+            server,
+            checker: Some(Checker::new()),
+            zgfx: Decompressor::new(),
+            messages: Vec::new(),
+            now: Duration::ZERO,
+        }
     }
 
     fn with(codec: Codec, version: Version) -> Self {
@@ -33,6 +41,9 @@ impl Tap {
         self.now += Duration::from_millis(40);
         self.server.update(&picture.view(), None, self.now).unwrap();
         while let Some(message) = self.server.next_message() {
+            if let Some(checker) = &mut self.checker {
+                assert_strict(checker, message);
+            }
             self.messages.push(self.zgfx.decompress(message).unwrap().to_vec());
         }
     }
@@ -186,6 +197,7 @@ fn large_bitmaps_go_out_in_pieces() {
     for unproven in [false, true] {
         let options = ServerOptions::default().codec(Codec::ClearCodec).unproven_forms(unproven);
         let mut tap = Tap::new(options, Version::V10_7, CapabilityFlags::NONE);
+        tap.checker.take_if(|_| unproven);
         tap.show(&screen);
         let largest = tap.bitmaps().map(|pdu| pdu.rect.area()).max().unwrap();
         assert_eq!(largest > 127_908, unproven);

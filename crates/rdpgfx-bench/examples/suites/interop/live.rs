@@ -6,6 +6,7 @@ use rdpgfx_pixels::{Difference, ImageBuf, PixelFormat, Size};
 use rdpgfx_scene::Scene;
 
 use super::rig::{ExampleClient, ExampleServer, PASSWORD, Screen, ShadowServer, xfreerdp};
+use super::strict::require_no_findings;
 use crate::harness::Checks;
 use crate::inputs::Corpus;
 
@@ -123,6 +124,7 @@ fn our_server() -> Result<String> {
         command.env("SSLKEYLOGFILE", &secrets)
     })?;
     let frames = saved_frames(&client)?;
+    require_no_findings(&client.recording()?)?;
     ensure!(frames.len() == FRAMES, "{} frames, not {FRAMES}", frames.len());
     ensure!(frames[0] != frames[FRAMES - 1], "the scene stands still");
     ensure!(std::fs::read_to_string(secrets)?.contains("CLIENT_"), "no TLS secrets were written");

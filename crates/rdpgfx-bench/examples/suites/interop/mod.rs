@@ -15,6 +15,7 @@ mod rfx;
 mod rig;
 mod server;
 mod stage;
+mod strict;
 mod traffic;
 
 use anyhow::Result;

@@ -10,6 +10,7 @@ use rdpgfx_server::{Capabilities, CapabilityFlags, ServerOptions, Version};
 use rdpgfx_testkit::{PictureKind, picture};
 
 use super::client::every_frame;
+use super::strict::require_no_findings;
 use crate::footage::{Fidelity, Footage, LEAST_FRAME_PSNR, LEAST_PSNR, RECORDINGS, SCREENS};
 use crate::harness::Checks;
 use crate::inputs::Corpus;
@@ -41,6 +42,7 @@ pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
 
 fn reencode(footage: &Footage) -> Result<String> {
     let messages = footage.encode(ServerOptions::default())?;
+    require_no_findings(&messages)?;
     let fidelity = Fidelity::in_freerdp(&messages, &footage.pictures)?;
     let (frames, bytes) = (footage.pictures.len(), file_size(&messages));
     let mut figures = format!("{frames} frames, {bytes} bytes; {fidelity}");
@@ -184,6 +186,7 @@ impl Run {
     }
 
     fn fidelity(&self) -> Result<Fidelity> {
+        require_no_findings(&self.server.messages)?;
         let sources = self.shown.iter().map(|&index| &self.pictures[index]);
         Fidelity::in_freerdp(&self.server.messages, sources)
     }
