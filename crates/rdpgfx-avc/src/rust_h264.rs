@@ -17,7 +17,9 @@ use crate::{Error, H264Decoder, Yuv420};
 /// It does not notice every damaged slice: one in CABAC that is cut short can give a wrong picture
 /// and no error.
 #[derive(Default)]
-pub struct Decoder(Stream<Rusty>);
+pub struct Decoder {
+    stream: Stream<Rusty>,
+}
 
 impl Decoder {
     /// A decoder that waits for its first key frame.
@@ -28,11 +30,11 @@ impl Decoder {
 
 impl H264Decoder for Decoder {
     fn decode(&mut self, data: &[u8], present: &mut dyn FnMut(&Yuv420<'_>)) -> Result<(), Error> {
-        self.0.decode(data, present)
+        self.stream.decode(data, present)
     }
 
     fn reset(&mut self) {
-        self.0.reset();
+        self.stream.reset();
     }
 }
 

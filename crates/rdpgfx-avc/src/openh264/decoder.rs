@@ -10,7 +10,9 @@ use crate::software::{Backend, CodedPicture, Planes, Stream};
 use crate::{Error, H264Decoder, Yuv420};
 
 /// OpenH264's decoder, for progressive Baseline, Main and High profile streams without B-frames.
-pub struct Decoder(Stream<OpenH264>);
+pub struct Decoder {
+    stream: Stream<OpenH264>,
+}
 
 impl Decoder {
     /// A decoder that waits for its first key frame.
@@ -18,17 +20,17 @@ impl Decoder {
     /// # Errors
     /// None today: OpenH264 starts with the first picture, which fails if it cannot.
     pub fn new() -> Result<Self, Error> {
-        Ok(Self(Stream::default()))
+        Ok(Self { stream: Stream::default() })
     }
 }
 
 impl H264Decoder for Decoder {
     fn decode(&mut self, data: &[u8], present: &mut dyn FnMut(&Yuv420<'_>)) -> Result<(), Error> {
-        self.0.decode(data, present)
+        self.stream.decode(data, present)
     }
 
     fn reset(&mut self) {
-        self.0.reset();
+        self.stream.reset();
     }
 }
 
