@@ -9,7 +9,9 @@ mod interface;
 mod layers;
 mod links;
 mod manifests;
+mod newest_freerdp;
 mod package;
+mod peers;
 mod snapshots;
 mod verify;
 mod workspace;
@@ -18,9 +20,9 @@ use std::env;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
-use workspace::{Workspace, run};
+use workspace::Workspace;
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
@@ -31,7 +33,7 @@ Usage: cargo xtask COMMAND
   interface [CRATE...]
                     Regenerate only the public interface's, for every crate or those named
   install-check     Package the crates, then install and use them outside the checkout
-  interop [ARGS]    Cross-check with FreeRDP and IronRDP
+  interop [ARGS]    Cross-check with the installed FreeRDP, Debian's newest, and IronRDP
   bench [ARGS]      Measure speed beside FreeRDP and IronRDP
   fuzz [SECONDS] [TARGET...]
                     Fuzz every target, or those named, for 300 seconds each
@@ -60,7 +62,8 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
         }
         Some("interface") => interface::regenerate(&Workspace::load()?, rest),
         Some("install-check") if rest.is_empty() => install::check(&Workspace::load()?),
-        Some(task @ ("interop" | "bench")) => beside_peers(&Workspace::load()?, task, rest),
+        Some("interop") => peers::interop(&Workspace::load()?, rest),
+        Some("bench") => peers::bench(&Workspace::load()?, rest),
         Some("fuzz") => fuzz::fuzz(&Workspace::load()?, rest),
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
@@ -68,18 +71,4 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
         }
         _ => bail!("cannot run {arguments:?}\n\n{USAGE}"),
     }
-}
-
-/// `verify` must pass without the peers, so the code that needs them is linted here.
-fn beside_peers(workspace: &Workspace, task: &str, arguments: &[OsString]) -> Result<()> {
-    const PACKAGE: &str = "--package rdpgfx-bench --features peers";
-    run(&mut workspace.cargo(&format!("clippy {PACKAGE} --all-targets -- --deny warnings")))
-        .context("the code beside the peers needs FreeRDP 3: see docs/contributing.md")?;
-    run(workspace
-        .cargo(&format!("run --release {PACKAGE} --example suites --manifest-path"))
-        .arg(workspace.root.join("Cargo.toml"))
-        // Paths among the arguments count from where the user stands.
-        .current_dir(env::current_dir()?)
-        .args(["--", task])
-        .args(arguments))
 }

@@ -23,7 +23,11 @@ fn main() -> ExitCode {
     let outcome = match arguments.next().as_deref() {
         Some("bench") => bench::run(Filter::new(arguments)),
         Some("interop") => interop::run(Filter::new(arguments)),
-        _ => Err(anyhow!("usage: suites <bench|interop> [FILTER...]")),
+        Some("interop-library") => {
+            let version = arguments.next().unwrap_or_default();
+            interop::run_with_library(&version, Filter::new(arguments))
+        }
+        _ => Err(anyhow!("usage: suites <bench|interop|interop-library VERSION> [FILTER...]")),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

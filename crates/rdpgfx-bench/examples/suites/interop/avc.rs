@@ -144,7 +144,8 @@ fn encode_and_play(codec: Codec, id: CodecId, frames: Vec<Frame>) -> Result<(Mea
     for Frame { picture, damage } in &frames {
         let mut payload = Vec::new();
         encoder.encode(&picture.view(), damage, &mut payload)?;
-        recorder.frame(picture.size(), &[bitmap(id, picture.size().bounds(), &payload)])?;
+        let surface_size = codec.surface_size(picture.size());
+        recorder.frame(surface_size, &[bitmap(id, encoder.dest_rect(), &payload)])?;
         bytes += payload.len();
     }
     let sources: Vec<_> = frames.into_iter().map(|frame| frame.picture).collect();
@@ -165,7 +166,7 @@ impl std::fmt::Display for Means {
     }
 }
 
-/// Every `step`th frame is compared with the next source.
+/// Every `step`th frame is compared with the next source. AVC444v2's surface may be wider.
 fn mean_psnr(
     mut client: impl Play,
     messages: &[Vec<u8>],
@@ -177,7 +178,7 @@ fn mean_psnr(
         frames += 1;
         if frames % step == 0 {
             let source = sources.get(frames / step - 1).context("too many frames")?;
-            sum += Distance::between(&frame, &source.view())?.psnr;
+            sum += Distance::between(&frame.crop(source.size().bounds())?, &source.view())?.psnr;
         }
         Ok(())
     })?;

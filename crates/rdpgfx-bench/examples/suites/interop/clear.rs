@@ -25,9 +25,13 @@ const LOSSY: Distance = Distance::psnr(40.0);
 
 pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
     let (screens, sizes) = (screens(corpus)?, LazyCell::new(sizes));
-    for (name, is_lossy) in [("lossless", false), ("nscodec", true)] {
+    for (name, link, is_lossy) in [
+        ("lossless", Link::lossless as fn() -> _, false),
+        ("unproven-forms", Link::unproven, false),
+        ("nscodec", Link::lossy, true),
+    ] {
         let stream = |pictures| {
-            let mut link = if is_lossy { Link::lossy()? } else { Link::lossless()? };
+            let mut link = link()?;
             let worst =
                 worst_of(pictures, |source| link.send(source.size(), source, Point::ORIGIN))?;
             ensure!((link.census.subcodecs[1] > 0) == is_lossy, "NSCodec: {:?}", link.census);
@@ -68,6 +72,10 @@ impl Link {
 
     fn lossless() -> Result<Self> {
         Self::new(EncoderOptions::default(), Distance::EXACT, Distance::EXACT)
+    }
+
+    fn unproven() -> Result<Self> {
+        Self::new(EncoderOptions::default().unproven_forms(true), Distance::EXACT, Distance::EXACT)
     }
 
     fn lossy() -> Result<Self> {

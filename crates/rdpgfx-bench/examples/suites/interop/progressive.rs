@@ -29,11 +29,14 @@ const NOISE: Distance = Distance::psnr(22.0);
 pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
     let (screens, sizes) = (screens(corpus)?, LazyCell::new(sizes));
     let default = extrapolating();
-    for (name, wavelet) in
-        [("classic", Wavelet::Classic), ("extrapolate", Wavelet::ReduceExtrapolate)]
-    {
+    let classic = default.wavelet(Wavelet::Classic);
+    for (name, options) in [
+        ("classic", classic),
+        ("classic-differences", classic.unproven_forms(true)),
+        ("extrapolate", default),
+    ] {
         let simple = |pictures, floor| {
-            let mut link = Link::new(default.wavelet(wavelet))?;
+            let mut link = Link::new(options)?;
             let worst = worst_of(pictures, |source| {
                 link.send(source, &[source.size().bounds()])?;
                 Distance::between(&link.stage.output()?, &source.view())?.within(floor)

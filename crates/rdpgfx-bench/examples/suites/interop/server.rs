@@ -111,7 +111,7 @@ fn two_monitors() -> Result<String> {
     let halves = [Rect::from_edges(0, 0, 510, height), Rect::from_edges(510, 0, width, height)];
     server.inner.set_monitors(&halves);
     let mut run = Run::of_scene(server)?;
-    ensure!(run.server.count("CreateSurface") == 2, "there are not two surfaces");
+    ensure!(run.server.count("MapSurfaceToOutput") == 2, "there are not two monitors");
     run.judge(Distance::FRAME)
 }
 

@@ -28,9 +28,14 @@ pub(super) fn start() -> Result<String> {
         shim_use_simd()
     };
     ensure!(has_simd, "this FreeRDP does not use SIMD: install one built with WITH_SIMD=ON");
+    Ok(version())
+}
+
+/// The version of the library that was loaded, which need not be that of its headers.
+pub(crate) fn version() -> String {
     // SAFETY: the version is a static string that ends in a zero.
     let version = unsafe { CStr::from_ptr(freerdp_get_version_string()) };
-    Ok(version.to_string_lossy().into_owned())
+    version.to_string_lossy().into_owned()
 }
 
 /// The version of FreeRDP 2, or why it cannot be loaded. Only the cases that need it fail then.
