@@ -46,7 +46,9 @@ impl NewestFreeRdp {
     /// Cargo's `--config` value that runs programs with these libraries, and with their own loader,
     /// since they need a newer C library than the machine's.
     pub(crate) fn runner(&self) -> String {
-        let words = serde_json::json!([self.loader, "--library-path", self.libraries]);
+        // PulseAudio would look for its private library in the machine's own folder.
+        let path = format!("{0}:{0}/pulseaudio", self.libraries.display());
+        let words = serde_json::json!([self.loader, "--library-path", path]);
         format!("target.'cfg(all())'.runner = {words}")
     }
 }

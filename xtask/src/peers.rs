@@ -16,12 +16,14 @@ pub(crate) fn bench(workspace: &Workspace, arguments: &[OsString]) -> Result<()>
     run(suites(workspace)?.args(["--", "bench"]).args(arguments))
 }
 
-/// With the installed FreeRDP, and then with Debian's newest even if that failed.
+/// With the installed FreeRDP, and then with Debian's newest even if that failed. Without the
+/// newest, the first half still runs.
 pub(crate) fn interop(workspace: &Workspace, arguments: &[OsString]) -> Result<()> {
+    let newest = NewestFreeRdp::unpack(workspace)
+        .context("cannot unpack Debian's newest FreeRDP: see docs/contributing.md");
     lint(workspace)?;
     let installed = run(suites(workspace)?.args(["--", "interop"]).args(arguments));
-    let newest = NewestFreeRdp::unpack(workspace)
-        .context("cannot unpack Debian's newest FreeRDP: see docs/contributing.md")?;
+    let newest = newest?;
     run(suites(workspace)?
         .args(["--config", &newest.runner(), "--", "interop-library", &newest.version])
         .args(arguments))?;

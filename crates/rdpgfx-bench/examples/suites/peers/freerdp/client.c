@@ -187,7 +187,11 @@ static bool start_gdi(shim_client *client, bool thread_pool, uint32_t width, uin
            freerdp_settings_set_bool(settings, FreeRDP_GfxSmallCache, FALSE) &&
            freerdp_settings_set_bool(settings, FreeRDP_GfxH264, TRUE) &&
            freerdp_settings_set_bool(settings, FreeRDP_GfxAVC444, TRUE) &&
-           gdi_init(context->instance, PIXEL_FORMAT_BGRX32);
+           /* Newer versions make the caches of drawing orders only on connecting, and gdi_init
+            * leaves those alone while decoding is off. */
+           freerdp_settings_set_bool(settings, FreeRDP_DeactivateClientDecoding, TRUE) &&
+           gdi_init(context->instance, PIXEL_FORMAT_BGRX32) &&
+           freerdp_settings_set_bool(settings, FreeRDP_DeactivateClientDecoding, FALSE);
 }
 
 static bool open_channel(shim_client *client)
