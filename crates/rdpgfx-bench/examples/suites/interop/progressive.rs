@@ -292,8 +292,9 @@ fn bytes_at_equal_psnr(source: &ImageBuf) -> Result<String> {
             decode(Decoder::new(BitmapCodec::Progressive, source.size())?, payload, source)?;
         anyhow::Ok((payload.len() as f64, Distance::between(&decoded.view(), &source.view())?.psnr))
     };
-    let with = |options| {
-        let mut encoder = Encoder::new(options);
+    let with = |options: EncoderOptions| {
+        // FreeRDP's form: the classic wavelet, which takes fewer bytes for a single picture.
+        let mut encoder = Encoder::new(options.wavelet(Wavelet::Classic));
         let mut payload = Vec::new();
         encoder.encode(&source.view(), &[source.size().bounds()], &mut payload)?;
         measure(&payload)
