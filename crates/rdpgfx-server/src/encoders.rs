@@ -3,7 +3,7 @@
 use rdpgfx_avc as avc;
 use rdpgfx_bitmap::{RowOrder, planar, uncompressed};
 use rdpgfx_clear as clear;
-use rdpgfx_pdu::{Capabilities, CodecId, CreateSurface, SurfaceFormat, SurfaceId};
+use rdpgfx_pdu::{Capabilities, CodecId, CreateSurface, SurfaceFormat, SurfaceId, Version};
 use rdpgfx_pixels::{Image, ImageMut, Point, Rect, Size};
 use rdpgfx_progressive::{self as progressive, Ladder, Wavelet};
 use rdpgfx_rfx as rfx;
@@ -295,10 +295,10 @@ impl Encoders<'_, '_> {
     }
 }
 
-/// The form of H.264 in which `codec` goes out, if it is one. Version 10.0 knows only the first
-/// layout of AVC444 (1.7).
+/// The form of H.264 in which `codec` goes out, if it is one. AVC444v2 needs version 10.1 (1.7),
+/// and FreeRDP 3.34 refuses it before 10.3.
 pub(crate) fn h264_codec(codec: Codec, channel: &Channel) -> Option<(avc::Codec, CodecId)> {
-    let lacks_v2 = |set: Capabilities| set.supports_avc444() && !set.supports_avc444v2();
+    let lacks_v2 = |set: Capabilities| set.version < Version::V10_3 && set.supports_avc444();
     match codec {
         Codec::Avc420 => Some((avc::Codec::Avc420, CodecId::Avc420)),
         Codec::Avc444v2 if !channel.capabilities().is_some_and(lacks_v2) => {

@@ -36,7 +36,7 @@ pub enum Codec {
     Avc420,
     /// H.264 with full chroma, in two views.
     Avc444,
-    /// The same, with the second layout of the views. A client of version 10.0 gets the first.
+    /// The same, with the second layout of the views. A client before version 10.3 gets the first.
     Avc444v2,
 }
 

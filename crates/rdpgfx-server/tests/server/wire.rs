@@ -103,8 +103,12 @@ fn dest_rect_runs_from_the_corner_to_the_end_of_the_regions() {
 }
 
 #[test]
-fn avc444v2_needs_version_10_1() {
-    for (version, codec) in [(Version::V10, CodecId::Avc444), (Version::V10_1, CodecId::Avc444v2)] {
+fn avc444v2_needs_version_10_3() {
+    for (version, codec) in [
+        (Version::V10, CodecId::Avc444),
+        (Version::V10_2, CodecId::Avc444),
+        (Version::V10_3, CodecId::Avc444v2),
+    ] {
         let mut tap = Tap::with(Codec::Avc444v2, version);
         tap.show(&photo(48, 48, 1));
         assert_eq!(tap.bitmaps().map(|pdu| pdu.codec).collect::<Vec<_>>(), [codec]);

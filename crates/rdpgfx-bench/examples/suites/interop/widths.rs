@@ -6,6 +6,7 @@ use rdpgfx_pixels::{ImageBuf, PixelFormat, Point, Rect, Size};
 use rdpgfx_scene::Scene;
 use rdpgfx_server::{Capabilities, CapabilityFlags, Codec, Ladder, ServerOptions, Version};
 
+use super::strict::require_no_findings;
 use crate::harness::{Checks, Threads};
 use crate::inputs::Corpus;
 use crate::peers::ours::server::Server;
@@ -125,6 +126,7 @@ fn play(server: &mut Server, pictures: &[ImageBuf], bound: Distance) -> Result<S
     let mut theirs = freerdp::client::Client::new(Threads::One)?;
     let mut clients: [(&str, &mut dyn Play, Distance); 2] =
         [("rdpgfx", &mut ours, Distance::EXACT), ("FreeRDP", &mut theirs, Distance::EXACT)];
+    let mut stream = Vec::new();
     for (index, picture) in pictures.iter().enumerate() {
         server.show(&picture.view(), None)?;
         let messages = std::mem::take(&mut server.messages);
@@ -136,7 +138,9 @@ fn play(server: &mut Server, pictures: &[ImageBuf], bound: Distance) -> Result<S
             let distance = Distance::between(&client.output()?, &picture.view())?;
             *worst = worst.worst(distance.within(bound).with_context(place)?);
         }
+        stream.extend(messages);
     }
+    require_no_findings(&stream)?;
     let figures = clients.map(|(name, _, worst)| format!("{worst} in {name}"));
     Ok(format!("at worst {}", figures.join(", ")))
 }
