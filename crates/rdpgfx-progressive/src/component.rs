@@ -3,7 +3,7 @@
 
 use rdpgfx_entropy::Coefficients;
 use rdpgfx_entropy::passes::{self, BandBits, Signs, Streams};
-use rdpgfx_pixels::tile::{FixedPoint, SparsePlane, TileIndex, TilePixels};
+use rdpgfx_pixels::tile::{FixedPoint, SparsePlane, TileIndex, TilePixels, leading_zeros};
 use rdpgfx_pixels::{InstructionSet, Region};
 use rdpgfx_wavelet::{Band, QuantTable, Samples, Transform, Wavelet};
 
@@ -89,6 +89,35 @@ impl Component {
         self.positions = positions;
         self.signs =
             (positions != [0; 10]).then(|| Signs::after_first_pass(set, (values, start), ll3));
+        self.add(set, wavelet, kind, positions, (values, start));
+    }
+
+    /// The same for an encoder that will not upgrade the pass.
+    pub(crate) fn apply_final_pass(
+        &mut self,
+        set: InstructionSet,
+        wavelet: Wavelet,
+        kind: PassKind,
+        positions: BitPositions,
+        values: &Coefficients,
+    ) {
+        self.positions = [0; 10];
+        self.signs = None;
+        let start = set.vectorize(
+            #[inline(always)]
+            || leading_zeros(values),
+        );
+        self.add(set, wavelet, kind, positions, (values, start));
+    }
+
+    fn add(
+        &mut self,
+        set: InstructionSet,
+        wavelet: Wavelet,
+        kind: PassKind,
+        positions: BitPositions,
+        (values, start): (&Coefficients, usize),
+    ) {
         if kind != PassKind::Difference {
             self.coefficients.clear();
         }

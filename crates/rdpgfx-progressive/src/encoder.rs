@@ -1,5 +1,6 @@
 //! The encoder: pixels in, payloads out.
 
+mod adaptive;
 mod ladder;
 mod options;
 mod tile;
@@ -10,6 +11,7 @@ use std::fmt;
 use rdpgfx_pixels::tile::{TILES_PER_THREAD, TileIndex, paint_each};
 use rdpgfx_pixels::{Image, ImageMut, Rect, Region, jobs};
 
+use self::adaptive::Coverage;
 pub use self::ladder::{Ladder, Rung};
 pub use self::options::EncoderOptions;
 use self::tile::Tile;
@@ -113,15 +115,15 @@ impl Encoder {
                     job.tile.get_or_insert_with(Tile::unknown);
                 }
                 let rect = job.index().rect().intersection(image.bounds()).unwrap_or_default();
-                if let Ok(pixels) = image.crop(rect) {
-                    Tile::first_pass(
-                        job.tile.as_deref_mut(),
-                        &pixels,
-                        &options,
-                        job.pass,
-                        &mut job.block,
-                    );
-                }
+                let Ok(pixels) = image.crop(rect) else { continue };
+                let Job { tile, pass, block } = job;
+                match tile.as_deref_mut() {
+                    Some(tile) if options.is_adaptive => {
+                        let coverage = Coverage::of(&self.region, pass.0.index.rect());
+                        adaptive::first_pass(tile, &pixels, &coverage, &options, *pass, block)
+                    }
+                    tile => Tile::first_pass(tile, &pixels, &options, *pass, block),
+                };
             }
         });
         let outcome = self.check_jobs();

@@ -38,6 +38,21 @@ impl Transform {
             _ if self.dead_zone => Quantiser::dead_zone(shifts[band]),
             _ => Quantiser::nearest(shifts[band]),
         });
+        self.forward_with(quantisers, samples, out);
+    }
+
+    /// Transforms `samples`, and leaves the coefficients in their fixed point.
+    #[doc(hidden)]
+    pub fn forward_unquantised(self, samples: &[i16; AREA], out: &mut [i16; AREA]) {
+        self.forward_with(&[Quantiser { shift: 0, bias: 0, negative_bias: 0 }; 10], samples, out);
+    }
+
+    fn forward_with(
+        self,
+        quantisers: &[Quantiser; 10],
+        samples: &[i16; AREA],
+        out: &mut [i16; AREA],
+    ) {
         match (self.set.level(), self.wavelet) {
             (None, wavelet) => plain::forward(wavelet, samples, quantisers, out),
             (Some(level), Wavelet::Classic) => LowBands::with(|low| {
@@ -66,7 +81,8 @@ impl Transform {
         self.inverse_sparse(&SparsePlane::from(*coefficients), table, out);
     }
 
-    pub(crate) fn inverse_sparse(
+    #[doc(hidden)]
+    pub fn inverse_sparse(
         self,
         coefficients: &SparsePlane,
         table: QuantTable,

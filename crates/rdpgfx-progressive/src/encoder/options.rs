@@ -2,7 +2,7 @@
 
 use rdpgfx_pixels::{InstructionSet, Quality};
 
-use crate::{Band, Ladder, QuantTable, Wavelet};
+use crate::{Band, Ladder, QuantTable, Rung, Wavelet};
 
 /// How an [`Encoder`](crate::Encoder) codes. The default is full quality at once, with the
 /// reduce-extrapolate wavelet and differences.
@@ -14,6 +14,7 @@ pub struct EncoderOptions {
     wavelet: Option<Wavelet>,
     pub(crate) differences: bool,
     unproven_forms: bool,
+    pub(crate) is_adaptive: bool,
     /// Whether the encoder tracks what the decoder holds. Set by `resolved`.
     pub(crate) keeps_tiles: bool,
     pub(crate) set: InstructionSet,
@@ -57,6 +58,24 @@ impl EncoderOptions {
     /// bytes, and may fail in some clients.
     pub fn unproven_forms(self, unproven_forms: bool) -> Self {
         Self { unproven_forms, ..self }
+    }
+
+    /// Codes only the damaged pixels of each tile, at `quality` or the tables' if that is lower, with
+    /// rate-distortion quantisation. The tables stay, so differences survive a change of `quality`.
+    /// No tile is refinable: encode it again. Call this after choosing the tables.
+    #[doc(hidden)]
+    pub fn adaptive(self, quality: Quality) -> Self {
+        let coarse = QuantTable::balanced(quality);
+        let held_back = |table: QuantTable| {
+            Band::ALL.map(|band| coarse.factor(band).saturating_sub(table.factor(band)))
+        };
+        Self {
+            ladder: Ladder::new(&[Rung::new(self.tables.map(held_back))]).unwrap_or(Ladder::NONE),
+            wavelet: Some(Wavelet::ReduceExtrapolate),
+            differences: true,
+            is_adaptive: true,
+            ..self
+        }
     }
 
     /// Uses `set` rather than the best instruction set.
@@ -106,6 +125,7 @@ impl Default for EncoderOptions {
             wavelet: None,
             differences: true,
             unproven_forms: false,
+            is_adaptive: false,
             keeps_tiles: true,
             set: InstructionSet::best(),
         }

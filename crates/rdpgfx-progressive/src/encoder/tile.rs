@@ -71,22 +71,29 @@ impl Tile {
             let kind = tile
                 .as_mut()
                 .map_or(PassKind::Original, |tile| tile.begin(options, &targets, head));
-            STREAMS.with_borrow_mut(|buffer| {
-                let (mut streams, mut room) = ([&[][..]; 3], &mut buffer[..]);
+            if let Some(tile) = tile {
                 for (at, values) in targets.iter_mut().enumerate() {
-                    if let Some(tile) = &mut tile {
-                        tile.take_first_bits(set, kind, at, positions[at], values);
-                    }
-                    wavelet.encode_ll3(values);
-                    let length =
-                        rlgr::encode(set, Entropy::Rlgr1, values, &mut room[..MAX_STREAM]).ok()?;
-                    let (stream, rest) = room.split_at_mut(length);
-                    (streams[at], room) = (stream, rest);
+                    tile.take_first_bits(set, kind, at, positions[at], values);
                 }
-                write::first(out, head, kind, streams);
-                Some(())
-            })
+            }
+            write_first_pass(set, wavelet, head, kind, targets, out)
         })
+    }
+
+    /// Decoders disagree on a difference across a change of table.
+    pub(super) fn takes_difference(&self, options: &EncoderOptions) -> bool {
+        options.differences
+            && self.is_known
+            && (self.held.wavelet, self.tables()) == (options.wavelet_in_use(), options.tables)
+    }
+
+    /// Notes the wavelet and tables of a first pass.
+    pub(super) fn start(&mut self, options: &EncoderOptions) {
+        self.is_known = true;
+        self.held.wavelet = options.wavelet_in_use();
+        for (held, table) in self.held.planes.iter_mut().zip(options.tables) {
+            held.table = table;
+        }
     }
 
     /// Decides between an original and a difference, and notes where the tile is heading.
@@ -97,22 +104,13 @@ impl Tile {
         head: TileHead,
     ) -> PassKind {
         let wavelet = options.wavelet_in_use();
-        // Decoders disagree on a difference across a change of table.
-        let comparable = options.differences
-            && self.is_known
-            && (self.held.wavelet, self.tables()) == (wavelet, options.tables);
-        let is_cheaper = comparable
+        let is_cheaper = self.takes_difference(options)
             && options.set.vectorize(
                 #[inline(always)]
                 || self.difference_is_cheaper(targets),
             );
 
-        (self.is_known, self.held.wavelet) = (true, wavelet);
-        self.held
-            .planes
-            .iter_mut()
-            .zip(options.tables)
-            .for_each(|(held, table)| held.table = table);
+        self.start(options);
         if head.quality.is_some() && wavelet == Wavelet::ReduceExtrapolate {
             let kept = self.target.get_or_insert_default();
             kept.iter_mut().zip(targets).for_each(|(kept, target)| kept.0 = target.0);
@@ -213,10 +211,33 @@ impl Tile {
     }
 }
 
+/// Appends the block with the quantised `values` of Y, Cb and Cr, unless a stream outgrows its
+/// length field.
+pub(super) fn write_first_pass(
+    set: InstructionSet,
+    wavelet: Wavelet,
+    head: TileHead,
+    kind: PassKind,
+    values: [&mut Plane; 3],
+    out: &mut Vec<u8>,
+) -> Option<()> {
+    STREAMS.with_borrow_mut(|buffer| {
+        let mut streams = [&[][..]; 3];
+        let mut room = &mut buffer[..];
+        for (stream, values) in streams.iter_mut().zip(values) {
+            wavelet.encode_ll3(values);
+            let length = rlgr::encode(set, Entropy::Rlgr1, values, &mut room[..MAX_STREAM]).ok()?;
+            *stream = room.split_off_mut(..length)?;
+        }
+        write::first(out, head, kind, streams);
+        Some(())
+    })
+}
+
 /// Extrapolating both ways makes nine times a pixel's range of a chequered corner. That overflows
 /// decoders that work in 11.5 fixed point, FreeRDP among them, and turns white to black. Moving the
 /// last pixel by at most 50 levels keeps it in range.
-fn soften_corner(plane: &mut Plane) {
+pub(super) fn soften_corner(plane: &mut Plane) {
     const LIMIT: i16 = 950 << fixed_point(Wavelet::ReduceExtrapolate).bits();
     let [inner, above, left, last] = [62 * 64 + 62, 62 * 64 + 63, 63 * 64 + 62, 63 * 64 + 63];
     let corner = 4 * plane[last] - 2 * (plane[above] + plane[left]) + plane[inner];
