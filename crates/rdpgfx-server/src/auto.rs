@@ -1,256 +1,227 @@
-//! The automatic encoder, for one surface.
+//! The automatic encoder's decisions, for one surface.
 //!
-//! It keeps the client's pixels, and decides each frame from how they differ from the picture, so
-//! no error builds up. A frame goes through these steps, each taking blocks off the next one's hands:
-//! moves, the cache, then exact coding for interface and lossy coding for photographs.
+//! Each step takes pixels off the next one's hands: moves, the cache, then exact coding for
+//! interface and lossy coding for photographs. [`Shown`] knows which of the client's pixels have
+//! loss. Once those are still they are reviewed, and brought to what a fresh encoder would send.
 
+mod boundary;
 mod cache;
+mod changed;
 mod classify;
+mod delta;
 mod exact;
-mod layer;
-mod lines;
-mod lossy;
-mod motion;
-mod mover;
+mod fade;
+mod mask;
+mod routes;
+mod shown;
 mod steps;
+mod work;
 
 use std::time::Duration;
 
-use rdpgfx_pixels::tile::{SIDE, TILES_PER_THREAD, TileIndex, paint_each};
-use rdpgfx_pixels::{Image, PaddedImage, Point, Rect, Size, jobs};
+use rdpgfx_pixels::{Image, PaddedImage, Point, Quality, Rect, Size};
 
 pub(crate) use self::cache::TileCache;
-use self::classify::{Classifier, Content};
-use self::exact::Exact;
-use self::lossy::Lossy;
-use self::motion::MotionSearch;
-use crate::Error;
-use crate::blocks::{BLOCK, Blocks, each};
-use crate::changes::{self, Change};
-use crate::encoders::Encoders;
+use self::changed::{ChangedTiles, tiles};
+use self::classify::Classifier;
+use self::exact::ExactPlanner;
+use self::routes::Router;
+use self::shown::Shown;
+use self::work::Work;
+use crate::ServerOptions;
+use crate::blocks::{Blocks, each, touching};
+use crate::changes::Change;
+use crate::plan::{LossyTile, Plan, Route};
 
-const BLOCKS_PER_TILE: u32 = SIDE / BLOCK;
 /// Changes further apart than this are separate events, not an animation.
-const ANIMATION_GAP: Duration = Duration::from_millis(200);
+pub(crate) const ANIMATION_GAP: Duration = Duration::from_millis(200);
 
-/// How well the client's pixels in a block match the picture, from best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Fidelity {
-    Exact,
-    /// As close as the quality setting gets.
-    Lossy,
-    /// To be improved once the block is still.
-    Coarse,
-    /// The mirror does not know them: a new surface, or H.264.
-    Unknown,
-}
-
-/// What a block gets in this frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Plan {
-    Nothing,
-    Exact,
-    Lossy,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Block {
-    fidelity: Fidelity,
-    plan: Plan,
-    /// Worked out when first needed after a change.
-    content: Option<Content>,
-}
-
-/// When a tile has been changing.
-#[derive(Clone, Copy, Debug, Default)]
-struct History {
-    changed_at: Duration,
-    /// When it counts as still, if it does not change again.
-    still_at: Duration,
-    /// How many changes in a row came at the pace of an animation.
-    streak: u32,
-}
-
-impl History {
-    fn note_change(&mut self, now: Duration) {
-        let gap = now.saturating_sub(self.changed_at);
-        let goes_on = self.streak > 0 && gap <= ANIMATION_GAP;
-        self.streak = if goes_on { self.streak.saturating_add(1) } else { 1 };
-        self.changed_at = now;
-        // Refining between two frames of an animation would be wasted.
-        self.still_at = now + if goes_on { gap * 3 / 2 } else { Duration::ZERO };
-    }
-}
-
-/// A tile that has work in this frame.
-#[derive(Clone, Copy, Debug)]
-struct ActiveTile {
-    /// In columns and rows of blocks.
-    blocks: Rect,
-    /// How many of them changed. With none, the tile is being improved.
-    changed: usize,
-    streak: u32,
-}
-
-/// The picture, the client's version of it, and what is known of each block.
+/// What one frame is decided from, and the plan that is being made of it.
 #[derive(Debug)]
-struct Canvas<'a> {
-    source: Image<'a>,
-    shown: &'a mut PaddedImage,
-    blocks: &'a mut Blocks<Block>,
-}
-
-impl Canvas<'_> {
-    fn is_exact(&self, block: Point) -> bool {
-        changes::equal(&self.source, &self.shown.view(), self.blocks.pixels_of(block))
-    }
+pub(crate) struct Frame<'a> {
+    pub(crate) image: &'a Image<'a>,
+    pub(crate) reference: &'a mut PaddedImage,
+    pub(crate) changes: &'a mut Blocks<Change>,
+    /// It has its moves already, and those have been made in `reference`.
+    pub(crate) plan: &'a mut Plan,
+    pub(crate) options: &'a ServerOptions,
+    pub(crate) now: Duration,
 }
 
 #[derive(Debug)]
 pub(crate) struct Auto {
-    shown: PaddedImage,
-    blocks: Blocks<Block>,
-    /// For each tile, in reading order.
-    histories: Vec<History>,
-    active: Vec<ActiveTile>,
-    /// The changed pixels of each tile.
-    changed: Vec<Rect>,
-    motion: MotionSearch,
+    shown: Shown,
+    changed: ChangedTiles,
     classifier: Classifier,
-    lossy: Lossy,
-    exact: Exact,
+    router: Router,
+    exact: ExactPlanner,
+    work: Blocks<Work>,
+    /// Holds all blocks that have work.
+    area: Rect,
+    /// Pixels to take into the reference.
+    taken: Vec<Rect>,
 }
 
 impl Auto {
-    pub(crate) fn new(size: Size) -> Result<Self, Error> {
-        let blocks = Blocks::new(
-            size,
-            Block { fidelity: Fidelity::Unknown, plan: Plan::Nothing, content: None },
-        );
-        Ok(Self {
-            shown: PaddedImage::black(size)?,
-            histories: vec![History::default(); tiles(blocks.bounds()).count()],
-            blocks,
-            active: Vec::new(),
-            changed: Vec::new(),
-            motion: MotionSearch::default(),
-            classifier: Classifier::default(),
-            lossy: Lossy::default(),
-            exact: Exact::default(),
-        })
+    pub(crate) fn new(size: Size) -> Self {
+        Self {
+            shown: Shown::new(size),
+            changed: ChangedTiles::default(),
+            classifier: Classifier::new(size),
+            router: Router::default(),
+            exact: ExactPlanner::new(size),
+            work: Blocks::new(size, Work::default()),
+            area: Rect::default(),
+            taken: Vec::new(),
+        }
     }
 
     pub(crate) fn is_settled(&self) -> bool {
-        self.blocks.all().iter().all(|block| block.fidelity <= Fidelity::Lossy)
+        self.shown.to_review.is_empty()
     }
 
-    /// Sends what it takes to show `image`, which differs from `source` where `changes` says, and
-    /// makes `source` equal it.
-    pub(crate) fn update(
+    pub(crate) fn review_all(&mut self) {
+        self.shown.review(self.work.bounds());
+    }
+
+    /// Completes the frame's plan, and takes all into the reference that cannot be postponed.
+    pub(crate) fn decide(
         &mut self,
-        image: &Image<'_>,
-        source: &mut PaddedImage,
-        changes: &mut Blocks<Change>,
-        encoders: &mut Encoders<'_, '_>,
-    ) -> Result<(), Error> {
-        let has_moved = self.send_moves(image, source, changes, encoders)?;
-        self.find_active_tiles(changes, encoders.writer.now);
-        if self.active.is_empty() {
-            return Ok(());
-        }
-        // What is about to be drawn over may first go to the cache.
-        let canvas =
-            &Canvas { source: source.view(), shown: &mut self.shown, blocks: &mut self.blocks };
-        encoders.shared.cache.remember(canvas, &self.active, encoders.writer)?;
-        self.take_changes(image, source, changes);
-
-        let canvas =
-            &mut Canvas { source: source.view(), shown: &mut self.shown, blocks: &mut self.blocks };
-        encoders.shared.cache.recall(
-            canvas,
-            &self.active,
-            encoders.writer,
-            encoders.options.lossless,
-        )?;
-        self.classifier.plan(canvas, &self.active, encoders.options);
-        self.lossy.send(canvas, &self.active, encoders)?;
-        self.exact.send(canvas, has_moved, encoders)
-    }
-
-    /// Lists the tiles that changed, and those that are due for improvement with their blocks planned.
-    fn find_active_tiles(&mut self, changes: &Blocks<Change>, now: Duration) {
-        self.active.clear();
-        for (blocks, history) in tiles(self.blocks.bounds()).zip(&mut self.histories) {
-            let changed = each(blocks).filter(|&block| changes[block] == Change::Found).count();
-            if changed > 0 {
-                history.note_change(now);
-                self.active.push(ActiveTile { blocks, changed, streak: history.streak });
-            } else if now >= history.still_at {
-                history.streak = if now > history.changed_at + ANIMATION_GAP {
-                    0
-                } else {
-                    history.streak.min(1)
-                };
-                let mut is_due = false;
-                for block in each(blocks) {
-                    if self.blocks[block].fidelity > Fidelity::Lossy {
-                        (self.blocks[block].plan, is_due) = (Plan::Exact, true);
-                    }
-                }
-                self.active.extend(is_due.then_some(ActiveTile { blocks, changed: 0, streak: 0 }));
-            }
-        }
-    }
-
-    /// Plans the changed blocks, and takes them into `source`.
-    fn take_changes(
-        &mut self,
-        image: &Image<'_>,
-        source: &mut PaddedImage,
-        changes: &mut Blocks<Change>,
+        mut frame: Frame<'_>,
+        cache: &mut TileCache,
+        video: impl Iterator<Item = Rect>,
+        allows_video: bool,
     ) {
-        self.changed.clear();
-        for &ActiveTile { blocks, .. } in self.active.iter().filter(|tile| tile.changed > 0) {
-            for block in each(blocks).filter(|&block| changes[block] == Change::Found) {
-                self.blocks[block] =
-                    Block { plan: Plan::Exact, content: None, ..self.blocks[block] };
-            }
-            self.changed.push(changes.pixels(changes.hull(blocks, Change::Found)));
-            changes.fill(blocks, Change::None);
+        let Self { shown, changed, classifier, router, work, .. } = self;
+        work.fill(self.area, Work::default());
+        for &moved in &frame.plan.moves {
+            shown.follow(moved, frame.now);
         }
-        copy_in_tiles(image, &mut self.changed, source);
+        changed.find(&mut frame, shown, cache, router.is_fading());
+
+        let survey = &mut classifier.survey(shown, *frame.image, frame.options.set);
+        self.area = router.route(&mut frame, &changed.tiles, survey, work, (video, allows_video));
+        self.take_changes(&mut frame);
+        self.list_lossy_tiles(frame.plan);
+        if !self.area.is_empty() {
+            let reference = &frame.reference.view();
+            self.exact.plan(reference, &mut self.work, self.area, &mut self.shown, frame.plan);
+        }
+    }
+
+    fn take_changes(&mut self, frame: &mut Frame<'_>) {
+        let can_wait = |work: Work| work.is_held || work.route().is_some_and(can_wait);
+        self.taken.clone_from(&self.changed.recalled);
+        for tile in &self.changed.tiles {
+            if !self.work.rows(tile.hull).flatten().any(|&work| can_wait(work)) {
+                self.taken.push(self.work.pixels(tile.hull));
+                frame.changes.fill(tile.hull, Change::None);
+                continue;
+            }
+            for (block, ..) in tile.changes() {
+                let work = self.work[block];
+                if can_wait(work) {
+                    self.taken.extend(work.exact.without(work.photo).map(|part| part.rect(block)));
+                } else {
+                    self.taken.push(self.work.pixels_of(block));
+                }
+                frame.changes[block] =
+                    if can_wait(work) { Change::Suspected } else { Change::None };
+            }
+        }
+        take(frame.image, &self.taken, frame.reference);
+    }
+
+    fn list_lossy_tiles(&self, plan: &mut Plan) {
+        for blocks in tiles(self.area, self.work.bounds()) {
+            let routes = self.work.rows(blocks).flatten().filter_map(|work| work.route());
+            let used = routes.fold(0, |used, route| used | 1 << route as u8);
+            for route in Route::ALL.into_iter().filter(|&route| used & 1 << route as u8 != 0) {
+                let (start, mut detail) = (plan.rects.len(), 0);
+                for block in each(blocks) {
+                    let Some((part, _)) = self.work[block].lossy.filter(|lossy| lossy.1 == route)
+                    else {
+                        continue;
+                    };
+                    detail += part.area()
+                        * self.shown.content[block].map_or(1, |it| u32::from(it.detail));
+                    push_joined(&mut plan.rects, start, part.rect(block));
+                }
+                let (rects, detail) = (start..plan.rects.len(), detail as f32 / 256.0);
+                plan.tiles.push(LossyTile { blocks, route, rects, detail, is_postponed: false });
+            }
+        }
+    }
+
+    /// Takes into the reference what fitted, and rounds a fade's colours there.
+    pub(crate) fn prepare(
+        &mut self,
+        image: &Image<'_>,
+        reference: &mut PaddedImage,
+        changes: &mut Blocks<Change>,
+        plan: &Plan,
+        options: &ServerOptions,
+    ) {
+        self.taken.clear();
+        for tile in plan.tiles.iter().filter(|tile| can_wait(tile.route) && !tile.is_postponed) {
+            self.taken.extend(&plan.rects[tile.rects.clone()]);
+            for block in
+                each(tile.blocks).filter(|&block| self.work[block].route() == Some(tile.route))
+            {
+                changes[block] = Change::None;
+            }
+        }
+        take(image, &self.taken, reference);
+        for &rect in &plan.fading {
+            fade::posterise(options.set, image, rect, plan.fade_step, &mut reference.view_mut());
+        }
+    }
+
+    /// Notes the loss with which `plan` has been sent. H.264 painted `video`, at a quality that is
+    /// its encoder's secret.
+    pub(crate) fn finish(
+        &mut self,
+        image: &Image<'_>,
+        reference: &mut PaddedImage,
+        plan: &Plan,
+        video: &[Rect],
+        best: Quality,
+    ) {
+        take(image, &plan.fading, reference);
+        for &rect in plan.fading.iter().chain(video) {
+            self.shown.paint_with_loss(rect, Quality::MIN);
+            self.shown.review(touching(rect));
+        }
+        for tile in &plan.tiles {
+            let quality = plan.quality[tile.route];
+            for &rect in &plan.rects[tile.rects.clone()] {
+                if !tile.is_postponed && tile.route != Route::Video {
+                    self.shown.paint_with_loss(rect, quality);
+                }
+                if tile.is_postponed || quality < best || can_wait(tile.route) {
+                    self.shown.review(touching(rect));
+                }
+            }
+        }
     }
 }
 
-/// Makes `results` hold what `read` gives for each of `tiles`, on threads if they are many.
-fn map_tiles<T: Default + Send>(
-    tiles: &[ActiveTile],
-    results: &mut Vec<T>,
-    read: impl Fn(&ActiveTile) -> T + Sync,
-) {
-    results.resize_with(tiles.len(), T::default);
-    let batches = tiles.chunks(TILES_PER_THREAD).zip(results.chunks_mut(TILES_PER_THREAD));
-    jobs::for_each(batches, tiles.len() / (2 * TILES_PER_THREAD), |(tiles, results)| {
-        tiles.iter().zip(results).for_each(|(tile, result)| *result = read(tile));
-    });
+/// Whether the route's new pixels may be left for a later frame.
+fn can_wait(route: Route) -> bool {
+    matches!(route, Route::Animation | Route::Video)
 }
 
-/// Copies `rects` of `from`. Each lies within one tile, and those are in reading order.
-fn copy_in_tiles(from: &Image<'_>, rects: &mut [Rect], to: &mut PaddedImage) {
-    let index = |rect: &Rect| TileIndex::covering(*rect).next().unwrap_or_default();
-    paint_each(&mut to.view_mut(), rects, index, |rect, tile| {
-        if let Ok(pixels) = from.crop(*rect) {
-            let corner = rect.relative_to(index(rect).rect().origin()).origin();
-            tile.draw(|tile| tile.copy_from(&pixels, corner));
-        }
-    });
+fn take(image: &Image<'_>, rects: &[Rect], reference: &mut PaddedImage) {
+    reference.view_mut().copy_parts_from(image, Point::ORIGIN, rects.iter().copied());
 }
 
-/// The tiles of a surface whose blocks are `all`, each as its blocks, in reading order.
-fn tiles(all: Rect) -> impl Iterator<Item = Rect> {
-    let starts = |length: u32| (0..length).step_by(BLOCKS_PER_TILE as usize);
-    let corners = starts(all.height).flat_map(move |y| starts(all.width).map(move |x| (x, y)));
-    corners.filter_map(move |(x, y)| {
-        Rect::new(x, y, BLOCKS_PER_TILE, BLOCKS_PER_TILE).intersection(all)
-    })
+/// Adds `rect` to those from `start` on, as a part of the last where they make a rectangle.
+fn push_joined(rects: &mut Vec<Rect>, start: usize, mut rect: Rect) {
+    while let Some(&last) =
+        rects[start..].last().filter(|last| last.hull(rect).area() == last.area() + rect.area())
+    {
+        rect = last.hull(rect);
+        rects.pop();
+    }
+    rects.push(rect);
 }

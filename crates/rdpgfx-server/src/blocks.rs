@@ -41,14 +41,11 @@ impl<T: Copy> Blocks<T> {
         &self.values
     }
 
-    /// The smallest part of `blocks` that holds all with `value`.
-    pub(crate) fn hull(&self, blocks: Rect, value: T) -> Rect
-    where
-        T: PartialEq,
-    {
+    /// The smallest part of `blocks` that holds all whose value `counts`.
+    pub(crate) fn hull_of(&self, blocks: Rect, counts: impl Fn(T) -> bool) -> Rect {
         let spans = (blocks.y..).zip(self.rows(blocks)).filter_map(|(y, row)| {
             let (first, last) =
-                (row.iter().position(|&it| it == value)?, row.iter().rposition(|&it| it == value)?);
+                (row.iter().position(|&it| counts(it))?, row.iter().rposition(|&it| counts(it))?);
             Some(Rect::new(blocks.x + first as u32, y, (last + 1 - first) as u32, 1))
         });
         spans.fold(Rect::default(), Rect::hull)
@@ -63,6 +60,20 @@ impl<T: Copy> Blocks<T> {
 
     pub(crate) fn rows_mut(&mut self) -> impl Iterator<Item = &mut [T]> {
         self.values.chunks_exact_mut(self.columns)
+    }
+
+    pub(crate) fn update(&mut self, blocks: Rect, mut change: impl FnMut(&mut T)) {
+        for row in self.rows_mut().skip(blocks.y as usize).take(blocks.height as usize) {
+            row[blocks.x as usize..blocks.right() as usize].iter_mut().for_each(&mut change);
+        }
+    }
+
+    /// `blocks`, and those that touch them.
+    pub(crate) fn around(&self, blocks: Rect) -> Rect {
+        let all = self.bounds();
+        let (right, bottom) =
+            (all.width.min(blocks.right() + 1), all.height.min(blocks.bottom() + 1));
+        Rect::from_edges(blocks.x.saturating_sub(1), blocks.y.saturating_sub(1), right, bottom)
     }
 
     pub(crate) fn fill(&mut self, blocks: Rect, value: T) {

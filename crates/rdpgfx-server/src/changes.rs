@@ -10,13 +10,21 @@ pub(crate) type Pixel = [u8; 4];
 const BLOCKS_PER_THREAD: usize = 1024;
 
 /// What is known of a block since the last frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Change {
     #[default]
     None,
     /// To be compared.
     Suspected,
     Found,
+    /// The client's pixels are not the reference's: a new surface, or a refresh.
+    Unknown,
+}
+
+impl Change {
+    pub(crate) fn is_certain(self) -> bool {
+        self >= Self::Found
+    }
 }
 
 #[inline(always)]
@@ -41,37 +49,11 @@ pub(crate) fn same(first: &Image<'_>, second: &Image<'_>) -> bool {
     })
 }
 
-/// Whether both pictures have `rect`, and are alike in it.
-pub(crate) fn equal(first: &Image<'_>, second: &Image<'_>, rect: Rect) -> bool {
-    matches!((first.crop(rect), second.crop(rect)), (Ok(first), Ok(second)) if same(&first, &second))
-}
-
 /// Whether `rect` is of one colour.
 pub(crate) fn is_flat(image: &Image<'_>, rect: Rect) -> bool {
     let Ok(image) = image.crop(rect) else { return false };
     let Some(first) = image.rows().next() else { return true };
     !differ(first, &first[1..]) && image.rows().all(|row| !differ(row, first))
-}
-
-/// The sum of the squared differences in `rect`, a block of two pictures whose fourth bytes agree.
-#[inline(always)]
-pub(crate) fn squared_error(first: &Image<'_>, second: &Image<'_>, rect: Rect) -> u64 {
-    let (Ok(first), Ok(second)) = (first.crop(rect), second.crop(rect)) else { return u64::MAX };
-    let mut sums = [0; 4 * BLOCK as usize];
-    for (first, second) in first.rows().zip(second.rows()) {
-        let (first, second) = (first.as_flattened(), second.as_flattened());
-        let add = |((sum, a), b): ((&mut u32, &u8), &u8)| {
-            *sum += u32::from(u16::from(a.abs_diff(*b)).pow(2))
-        };
-        match (
-            first.first_chunk::<{ 4 * BLOCK as usize }>(),
-            second.first_chunk::<{ 4 * BLOCK as usize }>(),
-        ) {
-            (Some(first), Some(second)) => sums.iter_mut().zip(first).zip(second).for_each(add),
-            _ => sums.iter_mut().zip(first).zip(second).for_each(add),
-        }
-    }
-    sums.iter().sum::<u32>().into()
 }
 
 /// Settles every suspected block, by comparing `new` and `old` in it.

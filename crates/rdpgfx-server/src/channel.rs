@@ -237,6 +237,11 @@ impl Channel {
         self.frames.in_flight()
     }
 
+    /// Whether the client has said that it will acknowledge no more frames.
+    pub(crate) fn is_suspended(&self) -> bool {
+        self.frames.is_suspended()
+    }
+
     /// How many bytes of PDUs are queued.
     pub fn queued_bytes(&self) -> usize {
         self.outbox.queued_bytes()
@@ -259,6 +264,11 @@ impl Channel {
 
     /// The next message for the client: queued PDUs in their ZGFX envelope. It must be sent.
     pub fn next_message(&mut self) -> Option<&[u8]> {
+        self.next_message_or_last().map(|(message, _)| message)
+    }
+
+    /// The same, and whether that empties the queue.
+    pub(crate) fn next_message_or_last(&mut self) -> Option<(&[u8], bool)> {
         self.outbox.next_message()
     }
 

@@ -1,4 +1,4 @@
-//! The time of day for frames' timestamps, which are UTC or zero (MS-RDPEGFX 2.2.2.11).
+//! The two times that the server derives from its caller's.
 
 use std::time::{Duration, SystemTime};
 
@@ -8,6 +8,7 @@ const LEAST_UNIX_TIME: Duration = Duration::from_secs(1_000_000_000);
 /// Where a recording's timestamps start if nothing says when it was made.
 const NOON: Duration = Duration::from_secs(12 * 60 * 60);
 
+/// The time of day for frames' timestamps, which are UTC or zero (MS-RDPEGFX 2.2.2.11).
 #[derive(Debug, Default)]
 pub(crate) struct Clock {
     /// A value of `now`, and the Unix time at that moment.
@@ -31,5 +32,34 @@ impl Clock {
             None => return Duration::ZERO,
         };
         (unix_time + DAY).saturating_add(now).saturating_sub(then)
+    }
+}
+
+/// The time by which animations are recognised. It stands still while the server itself
+/// defers pictures, or else a slow link would make any video look like a row of still photographs.
+#[derive(Debug, Default)]
+pub(crate) struct AnimationClock {
+    now: Duration,
+    called_at: Option<Duration>,
+    cadence: Duration,
+    pub(crate) is_stopped: bool,
+}
+
+impl AnimationClock {
+    pub(crate) fn advance(&mut self, now: Duration) {
+        let elapsed = now.saturating_sub(self.called_at.replace(now).unwrap_or(now));
+        self.cadence = elapsed;
+        if !self.is_stopped {
+            self.now += elapsed.min(DAY);
+        }
+    }
+
+    pub(crate) fn now(&self) -> Duration {
+        self.now
+    }
+
+    /// The time between the last two calls.
+    pub(crate) fn cadence(&self) -> Duration {
+        self.cadence
     }
 }

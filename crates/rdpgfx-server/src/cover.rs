@@ -26,6 +26,7 @@ pub(crate) struct Cover {
     suffixes: Vec<Rect>,
     /// For each corner, how many blocks above and left of it must stay uncovered.
     refusals: Vec<u32>,
+    origin: Point,
     stride: usize,
 }
 
@@ -36,9 +37,19 @@ impl Cover {
         blocks: &Blocks<T>,
         want: impl Fn(T) -> Want,
     ) -> &[Rect] {
+        self.find_in(blocks, blocks.bounds(), want)
+    }
+
+    /// The same for the blocks in `area` alone.
+    pub(crate) fn find_in<T: Copy>(
+        &mut self,
+        blocks: &Blocks<T>,
+        area: Rect,
+        want: impl Fn(T) -> Want,
+    ) -> &[Rect] {
         self.rects.clear();
-        self.count_refusals(blocks, &want);
-        self.to_do.push(blocks.bounds());
+        self.count_refusals(blocks, area, &want);
+        self.to_do.push(area);
         while let Some(area) = self.to_do.pop() {
             let (hull, wanted) = self.survey(blocks, &want, area);
             if wanted == 0 {
@@ -60,11 +71,17 @@ impl Cover {
         &self.rects
     }
 
-    fn count_refusals<T: Copy>(&mut self, blocks: &Blocks<T>, want: impl Fn(T) -> Want) {
-        self.stride = blocks.bounds().width as usize + 1;
+    fn count_refusals<T: Copy>(
+        &mut self,
+        blocks: &Blocks<T>,
+        area: Rect,
+        want: impl Fn(T) -> Want,
+    ) {
+        self.origin = area.origin();
+        self.stride = area.width as usize + 1;
         self.refusals.clear();
         self.refusals.resize(self.stride, 0);
-        for row in blocks.rows(blocks.bounds()) {
+        for row in blocks.rows(area) {
             let mut in_row = 0;
             self.refusals.push(0);
             for &block in row {
@@ -75,6 +92,7 @@ impl Cover {
     }
 
     fn is_refused(&self, rect: Rect) -> bool {
+        let rect = rect.relative_to(self.origin);
         let corner = |x: u32, y: u32| self.refusals[y as usize * self.stride + x as usize];
         corner(rect.right(), rect.bottom()) + corner(rect.x, rect.y)
             != corner(rect.x, rect.bottom()) + corner(rect.right(), rect.y)
@@ -116,7 +134,8 @@ impl Cover {
             *hull = hull.hull(line);
             Some(*hull)
         }));
-        let price = |rect: Rect| rect.area() * if self.is_refused(rect) { 3 } else { 2 };
+        let is_refused = |rect: Rect| !rect.is_empty() && self.is_refused(rect);
+        let price = |rect: Rect| rect.area() * if is_refused(rect) { 3 } else { 2 };
         let (mut before, mut best) = (Rect::default(), None);
         for (&line, &after) in self.lines[axis].iter().zip(self.suffixes.iter().rev().skip(1)) {
             before = before.hull(line);

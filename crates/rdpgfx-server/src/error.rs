@@ -103,6 +103,15 @@ pub enum Error {
         /// The picture's size.
         size: Size,
     },
+    /// The pictures for separate monitors differ from the monitors in number or in size.
+    #[error("{pictures} pictures do not match the {monitors} monitors in number and sizes")]
+    #[non_exhaustive]
+    MonitorMismatch {
+        /// How many monitors have been set.
+        monitors: usize,
+        /// How many pictures were given.
+        pictures: usize,
+    },
     /// There is no memory for the copies of the screen.
     #[error(transparent)]
     Image(#[from] rdpgfx_pixels::Error),

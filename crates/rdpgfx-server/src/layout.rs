@@ -20,6 +20,21 @@ pub(crate) fn monitors(monitors: &[Rect], size: Size) -> Result<Vec<Rect>, Error
     Ok(if monitors.is_empty() { vec![size.bounds()] } else { monitors.to_vec() })
 }
 
+/// The size of the desktop that pictures of `sizes`, one for each of `monitors`, make up.
+pub(crate) fn desktop(
+    monitors: &[Rect],
+    sizes: impl ExactSizeIterator<Item = Size> + Clone,
+) -> Result<Size, Error> {
+    let mut given = sizes.clone();
+    if let (true, Some(size), None) = (monitors.is_empty(), given.next(), given.next()) {
+        return Ok(size);
+    }
+    if monitors.is_empty() || !sizes.clone().eq(monitors.iter().map(|monitor| monitor.size())) {
+        return Err(Error::MonitorMismatch { monitors: monitors.len(), pictures: sizes.len() });
+    }
+    Ok(monitors.iter().copied().fold(Rect::new(0, 0, 1, 1), Rect::hull).size())
+}
+
 /// `TS_MONITOR_DEF`s: the first is the primary, and coordinates count from its corner, with
 /// inclusive edges (MS-RDPBCGR 2.2.1.3.6.1).
 pub(crate) fn definitions(monitors: &[Rect]) -> Vec<Monitor> {

@@ -1,14 +1,14 @@
-//! Turning a guessed offset into a `SurfaceToSurface`: scrolling, and windows that are dragged.
+//! Finding what has moved: scrolling, and windows that are dragged. [`search`] guesses offsets, and
+//! each is checked block by block.
+
+mod search;
 
 use rdpgfx_pixels::{Image, InstructionSet, PaddedImage, Point, Rect};
 
-use super::classify::{self, Kind};
-use super::motion::Offset;
-use super::{Auto, Canvas, Fidelity};
-use crate::Error;
+use self::search::{MotionSearch, Offset};
+use crate::Move;
 use crate::blocks::{BLOCK, Blocks, each, touching};
 use crate::changes::{self, Change};
-use crate::encoders::Encoders;
 
 /// Fewer changed blocks than this are not searched for a move.
 const LEAST_CHANGED: usize = 12;
@@ -20,6 +20,12 @@ const SPOILT: i32 = -6;
 const LEAST_GAIN: i32 = 4 * SAVED;
 
 impl Offset {
+    fn of(hint: &Move) -> Option<Self> {
+        let by = |from: u32, to: u32| i16::try_from(i64::from(to) - i64::from(from)).ok();
+        let offset = Self { x: by(hint.from.x, hint.to.x)?, y: by(hint.from.y, hint.to.y)? };
+        (offset != Self::default()).then_some(offset)
+    }
+
     /// Where `rect` came from, if that is not left of or above the surface.
     fn source_of(self, rect: Rect) -> Option<Rect> {
         let back = |at: u32, by: i16| at.checked_add_signed(-i32::from(by));
@@ -32,71 +38,72 @@ impl Offset {
     }
 }
 
-impl Auto {
-    /// Moves what has moved, on the client and in `source`, updates `changes` to match, and says
-    /// whether there was anything.
-    pub(super) fn send_moves(
+#[derive(Debug, Default)]
+pub(crate) struct MoveFinder {
+    search: MotionSearch,
+    /// The offsets of the last frame's moves, which are likely to go on.
+    recent: Vec<Offset>,
+    scores: Blocks<i32>,
+    sums: Vec<i32>,
+}
+
+impl MoveFinder {
+    /// Adds to `moves` what has moved between `reference` and `image`, does the same to `reference`,
+    /// and updates `changes` to match.
+    pub(crate) fn find(
         &mut self,
+        set: InstructionSet,
         image: &Image<'_>,
-        source: &mut PaddedImage,
+        hints: &[Move],
+        reference: &mut PaddedImage,
         changes: &mut Blocks<Change>,
-        encoders: &mut Encoders<'_, '_>,
-    ) -> Result<bool, Error> {
+        moves: &mut Vec<Move>,
+    ) {
         let count = |changes: &Blocks<Change>| {
             changes.all().iter().filter(|&&change| change == Change::Found).count()
         };
-        if count(changes) < LEAST_CHANGED
-            || self.blocks.all().iter().all(|block| block.fidelity == Fidelity::Unknown)
-        {
-            return Ok(false);
+        if count(changes) < LEAST_CHANGED || changes.all().contains(&Change::Unknown) {
+            return;
         }
-        let earlier = self.motion.recent.len();
-        for index in 0..earlier {
-            self.try_offset(self.motion.recent[index], image, source, changes, encoders)?;
+        let mut attempt =
+            |finder: &mut Self, offset, reference: &mut PaddedImage, changes: &mut _| {
+                let found = (moves.len() < MOST_MOVES)
+                    .then(|| finder.best_move(offset, image, &reference.view(), changes));
+                let Some(found) = found.flatten() else { return };
+                moves.push(found);
+                reference.view_mut().copy_within(found.from, found.to);
+                changes.fill(touching(found.destination()), Change::Suspected);
+                changes::find(set, image, &reference.view(), changes);
+            };
+        for offset in hints.iter().filter_map(Offset::of).take(MOST_MOVES) {
+            attempt(self, offset, reference, changes);
+        }
+        for index in 0..self.recent.len() {
+            attempt(self, self.recent[index], reference, changes);
         }
         let changed = count(changes);
         if changed >= LEAST_CHANGED {
-            for offset in self.motion.candidates(
-                encoders.options.set,
-                (image, &source.view()),
-                changes,
-                changed,
-            ) {
-                self.try_offset(offset, image, source, changes, encoders)?;
+            for offset in self.search.candidates(set, (image, &reference.view()), changes, changed)
+            {
+                attempt(self, offset, reference, changes);
             }
         }
-        self.motion.recent.drain(..earlier);
-        self.motion.recent.dedup();
-        self.motion.recent.truncate(2);
-        Ok(!self.motion.recent.is_empty())
+        self.recent.clear();
+        self.recent.extend(moves.iter().filter_map(Offset::of));
+        self.recent.dedup();
+        self.recent.truncate(2);
     }
 
-    fn try_offset(
+    fn best_move(
         &mut self,
         offset: Offset,
-        image: &Image<'_>,
-        source: &mut PaddedImage,
-        changes: &mut Blocks<Change>,
-        encoders: &mut Encoders<'_, '_>,
-    ) -> Result<(), Error> {
-        if self.motion.recent.len() >= MOST_MOVES {
-            return Ok(());
-        }
-        let Some(blocks) = self.best_blocks(offset, image, &source.view(), changes) else {
-            return Ok(());
-        };
-        let to =
-            grow(changes.pixels(blocks), |strip| offset.explains(image, &source.view(), strip));
-        let Some(from) = offset.source_of(to) else { return Ok(()) };
-        encoders.prepare_scratch(image.size().width)?;
-        encoders.writer.copy(encoders.writer.surface, from, to.origin())?;
-        self.motion.recent.push(offset);
-        source.view_mut().copy_within(from, to.origin());
-        self.shown.view_mut().copy_within(from, to.origin());
-        self.move_fidelity(offset, to, &source.view(), encoders.options.set);
-        changes.fill(touching(to), Change::Suspected);
-        changes::find(encoders.options.set, image, &source.view(), changes);
-        Ok(())
+        new: &Image<'_>,
+        old: &Image<'_>,
+        changes: &Blocks<Change>,
+    ) -> Option<Move> {
+        let blocks = self.best_blocks(offset, new, old, changes)?;
+        let to = grow(changes.pixels(blocks), |strip| offset.explains(new, old, strip));
+        Some(Move::new(offset.source_of(to)?, to.origin()))
     }
 
     /// The rectangle of blocks that gains most from `offset`, if that is enough. It may take in a
@@ -108,11 +115,11 @@ impl Auto {
         old: &Image<'_>,
         changes: &Blocks<Change>,
     ) -> Option<Rect> {
-        let scores = &mut self.motion.scores;
+        let scores = &mut self.scores;
         if scores.bounds() != changes.bounds() {
             *scores = Blocks::new(new.size(), 0);
         }
-        let area = changes.hull(changes.bounds(), Change::Found);
+        let area = changes.hull_of(changes.bounds(), Change::is_certain);
         let mut saved = Rect::default();
         for block in each(area).filter(|&block| changes[block] == Change::Found) {
             let rect = changes.pixels_of(block);
@@ -133,7 +140,7 @@ impl Auto {
         }
 
         // The best rows for these columns, then the best columns for those rows, and once more.
-        let (sums, mut best, mut gain) = (&mut self.motion.sums, saved, 0);
+        let (sums, mut best, mut gain) = (&mut self.sums, saved, 0);
         for _ in 0..2 {
             sums.clear();
             sums.extend(
@@ -152,51 +159,6 @@ impl Auto {
             (best.x, best.width, gain) = (saved.x + start, length, sum);
         }
         (gain >= LEAST_GAIN).then_some(best)
-    }
-
-    /// Each block that was moved onto is as bad as the worst that it now holds a part of.
-    fn move_fidelity(&mut self, offset: Offset, to: Rect, source: &Image<'_>, set: InstructionSet) {
-        let blocks = touching(to);
-        // Against the direction of the move, so that a block is read before it is replaced.
-        let order = |start: u32, length: u32, by: i16| {
-            (0..length).map(move |step| start + if by > 0 { length - 1 - step } else { step })
-        };
-        for y in order(blocks.y, blocks.height, offset.y) {
-            for x in order(blocks.x, blocks.width, offset.x) {
-                let block = Point::new(x, y);
-                let rect = self.blocks.pixels_of(block);
-                let from = rect
-                    .intersection(to)
-                    .and_then(|part| offset.source_of(part))
-                    .unwrap_or_default();
-                let kept = (!to.contains(rect)).then_some(block);
-                let parts =
-                    || each(touching(from)).chain(kept).map(|part| self.blocks[part].fidelity);
-                let (best, worst) = (parts().min(), parts().max());
-                let fidelity = match worst.unwrap_or(Fidelity::Unknown) {
-                    Fidelity::Lossy | Fidelity::Coarse
-                        if changes::equal(source, &self.shown.view(), rect) =>
-                    {
-                        Fidelity::Exact
-                    }
-                    // Text that shared a block with a photograph now has one of its own.
-                    Fidelity::Lossy
-                        if best == Some(Fidelity::Exact) && self.is_drawn(source, set, block) =>
-                    {
-                        Fidelity::Coarse
-                    }
-                    worst => worst,
-                };
-                (self.blocks[block].fidelity, self.blocks[block].content) = (fidelity, None);
-            }
-        }
-    }
-
-    fn is_drawn(&mut self, source: &Image<'_>, set: InstructionSet, block: Point) -> bool {
-        self.blocks[block].content = None;
-        let canvas =
-            &mut Canvas { source: *source, shown: &mut self.shown, blocks: &mut self.blocks };
-        classify::content(canvas, set, block).kind == Kind::Drawn
     }
 }
 

@@ -40,6 +40,16 @@ pub enum Codec {
     Avc444v2,
 }
 
+impl Codec {
+    pub(crate) fn is_h264(self) -> bool {
+        matches!(self, Self::Avc420 | Self::Avc444 | Self::Avc444v2)
+    }
+
+    pub(crate) fn is_lossy(self) -> bool {
+        !matches!(self, Self::ClearCodec | Self::Planar | Self::Uncompressed)
+    }
+}
+
 /// How a [`Server`](crate::Server) works.
 #[derive(Clone)]
 #[must_use]
@@ -74,8 +84,8 @@ impl ServerOptions {
         Self { lossless, ..self }
     }
 
-    /// Keeps the channel to so many bits a second, with bursts of half a second's worth. Frames are
-    /// merged, and [`Codec::Auto`] sends photographs coarsely at first.
+    /// Keeps the channel, all monitors together, to so many bits a second. Frames are merged, and
+    /// what moves is sent coarsely. The server also keeps to its own estimate of the link.
     pub fn bitrate(self, bits_per_second: Option<NonZeroU64>) -> Self {
         Self { bitrate: bits_per_second, ..self }
     }

@@ -1,106 +1,180 @@
-//! One monitor: its surface, and what has changed on it.
+//! One monitor: what its client has been sent, and deciding what to send next.
 
-use rdpgfx_pdu::{CreateSurface, MapSurfaceToOutput, SurfaceFormat, SurfaceId};
-use rdpgfx_pixels::{Image, PaddedImage, Point, Rect};
+use std::time::Duration;
 
-use crate::auto::Auto;
-use crate::blocks::{Blocks, touching};
+use rdpgfx_pixels::{Color, Image, PaddedImage, PixelFormat, Point, Quality, Rect};
+
+use crate::auto::{self, Auto, TileCache};
+use crate::blocks::{Blocks, each, touching};
 use crate::changes::{self, Change};
 use crate::cover::{Cover, Want};
-use crate::encoders::{ChannelEncoders, Encoders, SurfaceEncoders, h264_codec};
-use crate::frame::FrameWriter;
-use crate::{Channel, Codec, Error, ServerOptions};
+use crate::moves::MoveFinder;
+use crate::picture::MonitorPicture;
+use crate::plan::Plan;
+use crate::{Codec, Error, ServerOptions};
+
+/// What all monitors share in deciding one frame.
+#[derive(Debug)]
+pub(crate) struct Context<'a> {
+    pub(crate) options: &'a ServerOptions,
+    pub(crate) cache: &'a mut TileCache,
+    /// Without the time for which pictures were deferred.
+    pub(crate) now: Duration,
+}
 
 #[derive(Debug)]
 pub(crate) struct Screen {
-    pub(crate) surface: SurfaceId,
-    /// Where the monitor lies in the caller's picture.
+    /// Where the monitor lies on the desktop.
     pub(crate) rect: Rect,
-    /// The last picture that a frame was made of.
-    source: PaddedImage,
+    /// The pixels as they were when last sent, in the caller's order of bytes. The client has these,
+    /// or a lossy copy of them.
+    reference: PaddedImage,
     changes: Blocks<Change>,
-    /// A new surface's pixels are undefined, so its first frame covers it all.
-    is_new: bool,
-    encoders: SurfaceEncoders,
+    moves: MoveFinder,
     auto: Option<Auto>,
     cover: Cover,
-    rects: Vec<Rect>,
+    /// With one codec: when the picture last changed, and what has been sent short of its quality.
+    changed_at: Option<Duration>,
+    coarse: Rect,
 }
 
 impl Screen {
-    pub(crate) fn new(surface: SurfaceId, rect: Rect, codec: Codec) -> Result<Self, Error> {
+    /// A new surface's pixels are undefined, so its first frame covers it all.
+    pub(crate) fn new(rect: Rect, codec: Codec, format: PixelFormat) -> Result<Self, Error> {
         Ok(Self {
-            surface,
             rect,
-            source: PaddedImage::black(rect.size())?,
-            changes: Blocks::new(rect.size(), Change::Found),
-            is_new: true,
-            encoders: SurfaceEncoders::default(),
-            auto: (codec == Codec::Auto).then(|| Auto::new(rect.size())).transpose()?,
+            reference: PaddedImage::new(rect.size(), opaque(format), Color::BLACK)?,
+            changes: Blocks::new(rect.size(), Change::Unknown),
+            moves: MoveFinder::default(),
+            auto: (codec == Codec::Auto).then(|| Auto::new(rect.size())),
             cover: Cover::default(),
-            rects: Vec::new(),
+            changed_at: None,
+            coarse: Rect::default(),
         })
     }
 
-    pub(crate) fn create_surfaces(
+    pub(crate) fn reference(&self) -> Image<'_> {
+        self.reference.view()
+    }
+
+    /// Notes that `rect` of the monitor is at least in the state `change`.
+    pub(crate) fn mark(&mut self, rect: Rect, change: Change) {
+        self.changes.update(touching(rect), |own| *own = change.max(*own));
+    }
+
+    /// Makes `plan` say what it takes to show `picture`.
+    pub(crate) fn decide(
         &mut self,
-        codec: Codec,
-        channel: &mut Channel,
+        picture: MonitorPicture<'_>,
+        context: &mut Context<'_>,
+        allows_video: bool,
+        plan: &mut Plan,
     ) -> Result<(), Error> {
-        let (surface, size) = (self.surface, self.rect.size());
-        channel.send(CreateSurface { surface, size, format: SurfaceFormat::Xrgb })?;
-        channel.send(MapSurfaceToOutput { surface, origin: self.rect.origin() })?;
-        let h264 = h264_codec(codec, channel).map(|(codec, _)| codec.surface_size(size));
-        match h264.filter(|&wider| wider != size) {
-            Some(wider) => self.encoders.create_offscreen(surface, wider, channel),
-            None => Ok(()),
+        let image = &self.adopt_format(picture)?;
+        let ServerOptions { set, codec, .. } = *context.options;
+        plan.clear();
+        changes::find(set, image, &self.reference.view(), &mut self.changes);
+        // H.264 would find the motion itself, but slowly, and in AVC444 only for one of the views.
+        if codec == Codec::Auto || codec.is_h264() {
+            let Self { reference, changes, moves, .. } = self;
+            moves.find(set, image, picture.picture.moves, reference, changes, &mut plan.moves);
         }
+        match &mut self.auto {
+            Some(auto) => {
+                let Self { reference, changes, .. } = self;
+                let Context { options, cache, now } = context;
+                let frame = auto::Frame { image, reference, changes, plan, options, now: *now };
+                auto.decide(frame, cache, picture.clip(picture.picture.video), allows_video);
+            }
+            None => self.decide_for_one_codec(image, context.now, plan),
+        }
+        Ok(())
     }
 
-    pub(crate) fn surfaces(&self) -> impl Iterator<Item = SurfaceId> + use<> {
-        self.encoders.offscreen.into_iter().chain([self.surface])
+    /// The monitor's pixels. A caller that changes its order of bytes has the reference follow.
+    fn adopt_format<'a>(&mut self, picture: MonitorPicture<'a>) -> Result<Image<'a>, Error> {
+        let image = picture.picture.image.crop(picture.rect)?;
+        let format = opaque(image.format());
+        if self.reference.view().format() != format {
+            let mut reordered = PaddedImage::new(image.size(), format, Color::BLACK)?;
+            reordered.view_mut().copy_from(&self.reference.view(), Point::ORIGIN);
+            self.reference = reordered;
+        }
+        Ok(image.reinterpret(format))
     }
 
-    /// Notes that `hint`, in the caller's picture, may have changed.
-    pub(crate) fn suspect(&mut self, hint: Rect) {
-        if let Some(hint) = hint.intersection(self.rect).filter(|_| !self.is_new) {
-            self.changes.fill(touching(hint.relative_to(self.rect.origin())), Change::Suspected);
-        }
-    }
-
-    /// Sends what it takes to show `image`, this monitor's part of the picture, blue first.
-    pub(crate) fn update(
-        &mut self,
-        image: &Image<'_>,
-        options: &ServerOptions,
-        shared: &mut ChannelEncoders,
-        writer: &mut FrameWriter<'_>,
-        budget: usize,
-    ) -> Result<(), Error> {
-        changes::find(options.set, image, &self.source.view(), &mut self.changes);
-        let is_new = std::mem::take(&mut self.is_new);
-        let encoders = &mut Encoders { options, shared, own: &mut self.encoders, writer, budget };
-        if let Some(auto) = &mut self.auto {
-            return auto.update(image, &mut self.source, &mut self.changes, encoders);
-        }
-
-        let want = |change| if change == Change::Found { Want::Yes } else { Want::Indifferent };
-        self.rects.clear();
+    fn decide_for_one_codec(&mut self, image: &Image<'_>, now: Duration, plan: &mut Plan) {
+        let want = |change: Change| if change.is_certain() { Want::Yes } else { Want::Indifferent };
         for &blocks in self.cover.find(&self.changes, want) {
             let rect = self.changes.pixels(blocks);
-            let tight = changes::tighten(image, &self.source.view(), rect);
-            self.rects.extend(if is_new { Some(rect) } else { tight });
+            let is_known = each(blocks).all(|block| self.changes[block] != Change::Unknown);
+            let tight = || changes::tighten(image, &self.reference.view(), rect);
+            plan.rects.extend(if is_known { tight() } else { Some(rect) });
         }
-        self.source.view_mut().copy_parts_from(image, Point::ORIGIN, self.rects.iter().copied());
+        self.reference.view_mut().copy_parts_from(image, Point::ORIGIN, plan.rects.iter().copied());
         self.changes.fill(self.changes.bounds(), Change::None);
-        if self.rects.is_empty() && options.codec == Codec::Progressive {
-            return encoders.refine(options.ladder, &[image.bounds()], usize::MAX);
+
+        let is_recent = self.changed_at.is_some_and(|at| now <= at + auto::ANIMATION_GAP);
+        if !plan.rects.is_empty() || !plan.moves.is_empty() {
+            plan.is_moving = is_recent && !plan.rects.is_empty();
+            self.changed_at = Some(now);
+        } else if !is_recent && !self.coarse.is_empty() {
+            plan.rects.push(std::mem::take(&mut self.coarse));
         }
-        encoders.send(options.codec, &self.source.view(), &self.rects)
+    }
+
+    /// Brings the reference to what `plan`, now fitted, is to send.
+    pub(crate) fn prepare(
+        &mut self,
+        picture: MonitorPicture<'_>,
+        plan: &Plan,
+        options: &ServerOptions,
+    ) -> Result<(), Error> {
+        let image = &self.adopt_format(picture)?;
+        if let Some(auto) = &mut self.auto {
+            auto.prepare(image, &mut self.reference, &mut self.changes, plan, options);
+        }
+        Ok(())
+    }
+
+    /// Notes that `plan` has been sent, and that H.264 painted `video` of it.
+    pub(crate) fn finish(
+        &mut self,
+        picture: MonitorPicture<'_>,
+        plan: &Plan,
+        video: &[Rect],
+        best: Quality,
+    ) -> Result<(), Error> {
+        let image = &self.adopt_format(picture)?;
+        if let Some(auto) = &mut self.auto {
+            auto.finish(image, &mut self.reference, plan, video, best);
+            return Ok(());
+        }
+        if !self.coarse.is_empty() {
+            let moved = plan.moves.iter().map(|moved| moved.destination());
+            self.coarse = moved.fold(self.coarse, Rect::hull);
+        }
+        if plan.picture_bytes.is_some() {
+            self.coarse = video.iter().copied().fold(self.coarse, Rect::hull);
+        }
+        Ok(())
+    }
+
+    /// Has all that was sent with loss looked at again, for a higher quality.
+    pub(crate) fn review(&mut self) {
+        match &mut self.auto {
+            Some(auto) => auto.review_all(),
+            None => self.changes.fill(self.changes.bounds(), Change::Unknown),
+        }
     }
 
     pub(crate) fn is_settled(&self) -> bool {
-        let is_refined = || self.encoders.progressive.refinable().next().is_none();
-        self.auto.as_ref().map_or_else(is_refined, Auto::is_settled)
+        self.changes.all().iter().all(|&change| change == Change::None)
+            && self.coarse.is_empty()
+            && self.auto.as_ref().is_none_or(Auto::is_settled)
     }
+}
+
+fn opaque(format: PixelFormat) -> PixelFormat {
+    if format.is_red_first() { PixelFormat::Rgbx } else { PixelFormat::Bgrx }
 }

@@ -5,47 +5,52 @@
 
 use std::collections::HashMap;
 
-use rdpgfx_pdu::{
-    CacheEntryMetadata, CacheKey, CacheLimits, CacheSlot, CacheToSurface, Point16, SurfaceToCache,
-};
+use rdpgfx_pdu::{CacheEntryMetadata, CacheKey, CacheLimits, CacheSlot};
 use rdpgfx_pixels::tile::AREA;
-use rdpgfx_pixels::{BYTES_PER_PIXEL, ImageBuf, PixelFormat};
-use xxhash_rust::xxh3::Xxh3Default;
+use rdpgfx_pixels::{BYTES_PER_PIXEL, Image, ImageMut, PixelFormat, Point, Rect};
+use xxhash_rust::xxh3::xxh3_64;
 
-use super::{ActiveTile, Canvas, Fidelity, Plan, map_tiles};
-use crate::Error;
-use crate::blocks::each;
-use crate::frame::FrameWriter;
+use super::shown::Loss;
+use crate::blocks::{Blocks, each};
+use crate::plan::Command;
 
 /// Every slot is counted as a whole tile, so that a new one always fits in place of an old one.
 const TILE_BYTES: u64 = (AREA * BYTES_PER_PIXEL) as u64;
-/// Fewer changed blocks, or fewer novel pixels, are cheaper to send again than to store.
-const LEAST_BLOCKS: usize = 4;
-const LEAST_NOVEL: u32 = 64;
 /// The top byte of the keys of exact tiles. Only those can be imported, as their pixels are known.
 const EXACT_MARK: u64 = 0xE5 << 56;
 const HASH_MASK: u64 = (1 << 56) - 1;
 const PASSED_OVER_SLOTS: usize = 4096;
 
-/// The hash of a tile's size and source pixels. Clients keep it from one connection to the next.
+/// The hash of a tile's pixels, as opaque BGRX, and its width. Clients keep it from one connection
+/// to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-struct Fingerprint(u64);
+pub(super) struct Fingerprint(u64);
 
-impl Fingerprint {
-    fn of(canvas: &Canvas<'_>, tile: &ActiveTile) -> Option<Self> {
-        let pixels = canvas.source.crop(canvas.blocks.pixels(tile.blocks)).ok()?;
-        let mut hasher = Xxh3Default::new();
-        pixels.rows().for_each(|row| hasher.update(row.as_flattened()));
-        hasher.update(&pixels.size().width.to_le_bytes());
-        Some(Self(hasher.digest() & HASH_MASK))
+/// Room for what is hashed.
+pub(super) struct Hasher([u8; TILE_BYTES as usize + size_of::<u32>()]);
+
+impl Hasher {
+    pub(super) fn new() -> Self {
+        Self([0; _])
+    }
+
+    pub(super) fn fingerprint(&mut self, image: &Image<'_>, tile: Rect) -> Option<Fingerprint> {
+        let stride = tile.width as usize * BYTES_PER_PIXEL;
+        let length = stride * tile.height as usize;
+        let mut copy =
+            ImageMut::new(&mut self.0[..length], tile.size(), stride, PixelFormat::Bgrx).ok()?;
+        copy.copy_from(&image.crop(tile).ok()?, Point::ORIGIN);
+        let bytes = &mut self.0[..length + size_of::<u32>()];
+        bytes[length..].copy_from_slice(&tile.width.to_le_bytes());
+        Some(Fingerprint(xxh3_64(bytes) & HASH_MASK))
     }
 }
 
 #[derive(Debug, Default)]
 struct Entry {
     fingerprint: Option<Fingerprint>,
-    /// The client's pixels, or none if they equal the source.
-    lossy: ImageBuf,
+    /// Of each block, in reading order. Empty if the tile is exact.
+    loss: Vec<Loss>,
     /// Cleared as the eviction passes, and spared once if set.
     was_used: bool,
 }
@@ -60,8 +65,6 @@ pub(crate) struct TileCache {
     hand: usize,
     /// Tiles that were not stored, to notice when one comes round again.
     passed_over: Vec<Fingerprint>,
-    /// Of those active tiles that are worth one.
-    fingerprints: Vec<Option<Fingerprint>>,
 }
 
 impl TileCache {
@@ -94,52 +97,43 @@ impl TileCache {
         offer[..count].iter().map(import).collect()
     }
 
-    /// Stores those of `tiles` that are likely to be wanted again, as the client shows them.
-    pub(super) fn remember(
-        &mut self,
-        canvas: &Canvas<'_>,
-        tiles: &[ActiveTile],
-        writer: &mut FrameWriter<'_>,
-    ) -> Result<(), Error> {
-        map_tiles(tiles, &mut self.fingerprints, |tile| {
-            is_worth_storing(canvas, tile).then(|| Fingerprint::of(canvas, tile))?
-        });
-        for (index, tile) in tiles.iter().enumerate() {
-            if let Some(fingerprint) = self.fingerprints[index] {
-                self.store(canvas, tile, fingerprint, writer)?;
-            }
-        }
-        Ok(())
+    /// Notes that a tile is going, and says whether it has gone before.
+    pub(super) fn came_before(&mut self, fingerprint: Fingerprint) -> bool {
+        let seen = &mut self.passed_over[fingerprint.0 as usize % PASSED_OVER_SLOTS];
+        std::mem::replace(seen, fingerprint) == fingerprint
     }
 
-    fn store(
+    /// Stores the tile of `blocks` as the client shows it, unless the cache has it as good.
+    pub(super) fn store(
         &mut self,
-        canvas: &Canvas<'_>,
-        tile: &ActiveTile,
         fingerprint: Fingerprint,
-        writer: &mut FrameWriter<'_>,
-    ) -> Result<(), Error> {
-        let seen = &mut self.passed_over[fingerprint.0 as usize % PASSED_OVER_SLOTS];
-        let came_before = std::mem::replace(seen, fingerprint) == fingerprint;
-        if self.slots.contains_key(&fingerprint) || (tile.streak > 1 && !came_before) {
-            return Ok(());
-        }
-
-        let index = self.vacate();
-        let entry = &mut self.entries[index];
-        let rect = canvas.blocks.pixels(tile.blocks);
-        let is_exact =
-            each(tile.blocks).all(|block| canvas.blocks[block].fidelity == Fidelity::Exact);
-        if is_exact {
-            entry.lossy = ImageBuf::default();
-        } else {
-            entry.lossy.assign(&canvas.shown.view().crop(rect)?, PixelFormat::Bgrx)?;
-        }
-        let key = CacheKey(fingerprint.0 | if is_exact { EXACT_MARK } else { 0 });
-        writer.send(SurfaceToCache { surface: writer.surface, key, slot: slot(index), rect })?;
-        (entry.fingerprint, entry.was_used) = (Some(fingerprint), true);
+        blocks: Rect,
+        loss: &Blocks<Loss>,
+    ) -> Option<Command> {
+        let own = || each(blocks).map(|block| loss[block]);
+        let worst = |losses: &mut dyn Iterator<Item = Loss>| {
+            losses
+                .filter(|loss| !loss.mask.is_empty())
+                .map(|loss| loss.quality.get())
+                .min()
+                .unwrap_or(u8::MAX)
+        };
+        let quality = worst(&mut own());
+        let index = match self.slots.get(&fingerprint) {
+            Some(&index) if worst(&mut self.entries[index].loss.iter().copied()) >= quality => {
+                return None;
+            }
+            Some(&index) => index,
+            None => self.vacate(),
+        };
+        let (entry, is_exact) = (&mut self.entries[index], quality == u8::MAX);
+        entry.loss.clear();
+        entry.loss.extend(own().filter(|_| !is_exact));
+        entry.fingerprint = Some(fingerprint);
+        entry.was_used = true;
         self.slots.insert(fingerprint, index);
-        Ok(())
+        let key = CacheKey(fingerprint.0 | if is_exact { EXACT_MARK } else { 0 });
+        Some(Command::Store { rect: loss.pixels(blocks), key, slot: slot(index) })
     }
 
     /// A free slot, or else one that has not been used since eviction last passed it.
@@ -159,70 +153,23 @@ impl TileCache {
         }
     }
 
-    /// Draws those of `tiles` that are in the cache.
+    /// Draws the tile of `blocks` if the cache has it, and gives `loss` the loss that it has there.
     pub(super) fn recall(
         &mut self,
-        canvas: &mut Canvas<'_>,
-        tiles: &[ActiveTile],
-        writer: &mut FrameWriter<'_>,
+        fingerprint: Fingerprint,
+        blocks: Rect,
+        loss: &mut Blocks<Loss>,
         lossless: bool,
-    ) -> Result<(), Error> {
-        if self.slots.is_empty() {
-            return Ok(());
-        }
-        map_tiles(tiles, &mut self.fingerprints, |tile| {
-            (tile.changed >= 2).then(|| Fingerprint::of(canvas, tile))?
-        });
-        for (at, tile) in tiles.iter().enumerate() {
-            if let Some(&index) = self.fingerprints[at].and_then(|own| self.slots.get(&own)) {
-                self.draw(canvas, tile, index, writer, lossless)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn draw(
-        &mut self,
-        canvas: &mut Canvas<'_>,
-        tile: &ActiveTile,
-        index: usize,
-        writer: &mut FrameWriter<'_>,
-        lossless: bool,
-    ) -> Result<(), Error> {
-        let rect = canvas.blocks.pixels(tile.blocks);
-        let source = canvas.source.crop(rect)?;
-        let entry = &mut self.entries[index];
-        let is_exact = entry.lossy.size().is_empty();
-        let Some(point) = Point16::from_point(rect.origin()).filter(|_| is_exact || !lossless)
-        else {
-            return Ok(());
-        };
-        writer.send(CacheToSurface {
-            slot: slot(index),
-            surface: writer.surface,
-            points: (&point).into(),
-        })?;
+    ) -> Option<Command> {
+        let index = *self.slots.get(&fingerprint)?;
+        let entry =
+            Some(&mut self.entries[index]).filter(|entry| entry.loss.is_empty() || !lossless)?;
         entry.was_used = true;
-        canvas
-            .shown
-            .view_mut()
-            .copy_from(&if is_exact { source } else { entry.lossy.view() }, rect.origin());
-        for block in each(tile.blocks) {
-            let fidelity =
-                if is_exact || canvas.is_exact(block) { Fidelity::Exact } else { Fidelity::Lossy };
-            (canvas.blocks[block].plan, canvas.blocks[block].fidelity) = (Plan::Nothing, fidelity);
+        for (at, block) in each(blocks).enumerate() {
+            loss[block] = entry.loss.get(at).copied().unwrap_or_default();
         }
-        Ok(())
+        Some(Command::Recall { slot: slot(index), place: loss.pixels(blocks).origin() })
     }
-}
-
-fn is_worth_storing(canvas: &Canvas<'_>, tile: &ActiveTile) -> bool {
-    let states = || each(tile.blocks).map(|block| canvas.blocks[block]);
-    // A block without content has just been moved here, and was never shown like this.
-    let novel = || states().map(|state| Some(u32::from(state.content?.novel))).sum::<Option<u32>>();
-    tile.changed >= LEAST_BLOCKS
-        && novel() >= Some(LEAST_NOVEL)
-        && states().all(|state| state.fidelity <= Fidelity::Lossy)
 }
 
 fn slot(index: usize) -> CacheSlot {

@@ -2,16 +2,16 @@
 //!
 //! In drawn content nearly every pixel repeats the one to its left or above, and the rest are far
 //! from both. In a photograph, or a two-way gradient, many are close to both but equal to neither.
+//! The verdict depends on the picture alone, not on how the screen came to show it.
 
-use rdpgfx_pixels::{Image, InstructionSet, Point, Rect, jobs};
+use rdpgfx_pixels::{Image, InstructionSet, Point, Rect, Size};
 
+use super::boundary::{self, Sides};
+use super::mask::Part;
+use super::shown::Shown;
 use super::steps::Steps;
-use super::{ActiveTile, Canvas, Plan};
-use crate::ServerOptions;
-use crate::blocks::{BLOCK, each};
+use crate::blocks::{Blocks, each};
 
-/// Measuring this many tiles takes about as long as waking a thread.
-const TILES_PER_THREAD: usize = 12;
 /// About how many pixels of two letters stand at an edge both ways.
 const LEAST_INK: u32 = 12;
 /// Fewer joined blocks than this are an icon, which is worth its exact pixels.
@@ -20,124 +20,162 @@ const PHOTO_BLOCKS: usize = 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Solid,
+    /// Strokes on a plain background.
+    Text,
+    /// Anything else that is not shaded.
     Drawn,
     /// Looks like a photograph, but may be too small to be one.
     Shaded,
-    Photo,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Content {
     pub(super) kind: Kind,
-    pub(super) has_edge: bool,
-    /// The pixels that repeat neither neighbour: roughly, what the block costs.
+    has_edge: bool,
+    /// The pixels that repeat neither neighbour: roughly, what the block costs without loss.
     pub(super) novel: u16,
+    /// About its bytes as Progressive, at the default quality.
+    pub(super) detail: u8,
 }
 
-#[derive(Debug, Default)]
+impl Content {
+    pub(super) fn measure(set: InstructionSet, image: &Image<'_>, rect: Rect) -> Self {
+        let Steps { novel, visible, hard, ink, flat, has_edge, is_solid } =
+            Steps::count(set, image, rect);
+        let (soft, area) = (novel - hard, rect.area() as u32);
+        // Text that has been scaled or filtered has soft steps too, but between strokes and paper.
+        // The dimmer it is, the more paper must show for it to count.
+        let is_text = (ink >= LEAST_INK && flat * 5 >= area)
+            || (hard >= LEAST_INK && flat * 3 >= area && visible * 4 >= novel * 3)
+            || (visible >= 4 && flat * 2 >= area && visible * 2 >= novel);
+        let kind = match () {
+            () if is_solid => Kind::Solid,
+            () if is_text => Kind::Text,
+            () if soft >= hard.max(3) || novel * 4 >= area * 3 => Kind::Shaded,
+            () => Kind::Drawn,
+        };
+        let detail = (2 + novel / 16 + visible / 6 + hard / 4 + ink / 4) as u8;
+        Self { kind, has_edge, novel: novel as u16, detail }
+    }
+}
+
+#[derive(Debug)]
 pub(super) struct Classifier {
+    /// For a shaded block: whether it belongs to a photograph, and in which frame that was found.
+    verdicts: Blocks<(bool, u64)>,
+    frame: u64,
     patch: Vec<Point>,
 }
 
+/// The classifier at work on one picture.
+pub(super) struct Survey<'a> {
+    classifier: &'a mut Classifier,
+    pub(super) shown: &'a mut Shown,
+    image: Image<'a>,
+    set: InstructionSet,
+}
+
 impl Classifier {
-    /// Turns the plans of photographic blocks from exact to lossy.
-    pub(super) fn plan(
-        &mut self,
-        canvas: &mut Canvas<'_>,
-        tiles: &[ActiveTile],
-        options: &ServerOptions,
-    ) {
-        let (source, set) = (&canvas.source, options.set);
-        let rows = (0..).step_by(BLOCK as usize).zip(canvas.blocks.rows_mut());
-        jobs::for_each(rows, tiles.len() / TILES_PER_THREAD, |(y, row)| {
-            for (x, block) in (0..)
-                .step_by(BLOCK as usize)
-                .zip(row)
-                .filter(|(_, block)| block.plan != Plan::Nothing)
-            {
-                let rect = Rect::new(x, y, BLOCK, BLOCK).intersection(source.bounds());
-                block.content = block.content.or_else(|| Some(measure(set, source, rect?)));
-            }
-        });
-        tiles.iter().for_each(|tile| self.plan_tile(canvas, tile, options));
+    pub(super) fn new(size: Size) -> Self {
+        Self { verdicts: Blocks::new(size, (false, 0)), frame: 0, patch: Vec::new() }
     }
 
-    fn plan_tile(&mut self, canvas: &mut Canvas<'_>, tile: &ActiveTile, options: &ServerOptions) {
-        let (mut photos, mut has_edge) = (0, false);
-        for block in each(tile.blocks) {
-            if canvas.blocks[block].plan != Plan::Nothing {
-                let content = content(canvas, options.set, block);
-                has_edge |= content.has_edge;
-                if !options.lossless
-                    && content.kind != Kind::Solid
-                    && self.is_photo(canvas, options.set, block)
-                {
-                    canvas.blocks[block].plan = Plan::Lossy;
-                    photos += 1;
-                }
+    pub(super) fn survey<'a>(
+        &'a mut self,
+        shown: &'a mut Shown,
+        image: Image<'a>,
+        set: InstructionSet,
+    ) -> Survey<'a> {
+        self.frame += 1;
+        Survey { classifier: self, shown, image, set }
+    }
+}
+
+impl Survey<'_> {
+    #[inline]
+    pub(super) fn content(&mut self, block: Point) -> Content {
+        self.shown.content[block].unwrap_or_else(|| {
+            let content =
+                Content::measure(self.set, &self.image, self.shown.content.pixels_of(block));
+            *self.shown.content[block].insert(content)
+        })
+    }
+
+    /// The pixels of `block` that belong to a photograph.
+    pub(super) fn photo_part(&mut self, block: Point) -> Part {
+        let content = self.content(block);
+        if content.kind == Kind::Solid {
+            return Part::default();
+        }
+        let whole = Part::of(self.image.bounds(), block);
+        let last = Point::new(
+            self.shown.content.bounds().width - 1,
+            self.shown.content.bounds().height - 1,
+        );
+        // Beyond the surface's edge, the blocks at the edge go on.
+        let columns = [block.x.saturating_sub(1), block.x, last.x.min(block.x + 1)];
+        let rows = [block.y.saturating_sub(1), block.y, last.y.min(block.y + 1)];
+        let mut around = [[false; 3]; 3];
+        for (row, y) in around.iter_mut().zip(rows) {
+            for (is_photo, x) in row.iter_mut().zip(columns) {
+                *is_photo = self.is_in_photo(Point::new(x, y));
             }
         }
-        // Flat stretches of a smooth picture come free with its tile, and would cost a hole in it.
-        if photos > 0 && !has_edge {
-            for block in each(tile.blocks) {
-                let state = &mut canvas.blocks[block];
-                if let (Plan::Exact, Some(content)) = (state.plan, &mut state.content) {
-                    (state.plan, content.kind) = (Plan::Lossy, Kind::Photo);
-                }
-            }
+        let is_photo = around[1][1];
+        let neighbours =
+            around.as_flattened().iter().filter(|&&it| it).count() - usize::from(is_photo);
+        if neighbours == 0 && !is_photo {
+            return Part::default();
         }
+        let is_hole =
+            content.kind != Kind::Text && neighbours >= if content.has_edge { 6 } else { 3 };
+        if is_photo && neighbours == 8 {
+            return whole;
+        }
+        boundary::photo_part(&self.image, block, Sides::of(around), is_photo || is_hole)
     }
 
     /// Whether `start` is one of enough shaded blocks that touch.
-    fn is_photo(&mut self, canvas: &mut Canvas<'_>, set: InstructionSet, start: Point) -> bool {
-        match content(canvas, set, start).kind {
-            Kind::Shaded => self.patch.clear(),
-            kind => return kind == Kind::Photo,
-        }
-        let all = canvas.blocks.bounds();
+    #[inline]
+    fn is_in_photo(&mut self, start: Point) -> bool {
+        self.content(start).kind == Kind::Shaded
+            && self.verdict(start).unwrap_or_else(|| self.flood(start))
+    }
+
+    fn verdict(&self, block: Point) -> Option<bool> {
+        let (is_photo, frame) = self.classifier.verdicts[block];
+        (frame == self.classifier.frame).then_some(is_photo)
+    }
+
+    fn flood(&mut self, start: Point) -> bool {
         // On a tiny surface, all that there is must do.
-        let enough = PHOTO_BLOCKS.min(all.area() as usize);
-        self.patch.push(start);
-        let (mut next, mut joins_photo) = (0, false);
-        while next < self.patch.len() && self.patch.len() < enough && !joins_photo {
-            let Point { x, y } = self.patch[next];
-            let around = Rect::from_edges(x.saturating_sub(1), y.saturating_sub(1), x + 2, y + 2);
-            for neighbour in each(around.intersection(all).unwrap_or_default()) {
-                match content(canvas, set, neighbour).kind {
-                    Kind::Photo => joins_photo = true,
-                    Kind::Shaded if !self.patch.contains(&neighbour) => self.patch.push(neighbour),
-                    _ => {}
+        let enough = PHOTO_BLOCKS.min(self.shown.content.all().len());
+        let mut patch = std::mem::take(&mut self.classifier.patch);
+        patch.clear();
+        patch.push(start);
+        let mut next = 0;
+        let is_photo = 'flood: loop {
+            let Some(&Point { x, y }) = patch.get(next).filter(|_| patch.len() < enough) else {
+                break patch.len() >= enough;
+            };
+            for neighbour in each(self.shown.content.around(Rect::new(x, y, 1, 1))) {
+                if self.verdict(neighbour) == Some(true) {
+                    break 'flood true;
                 }
-                if joins_photo {
-                    break;
+                if self.content(neighbour).kind == Kind::Shaded && !patch.contains(&neighbour) {
+                    patch.push(neighbour);
                 }
             }
             next += 1;
+        };
+        for &block in &patch {
+            self.classifier.verdicts[block] = (is_photo, self.classifier.frame);
+            // It may be what is left of a photograph.
+            if !is_photo {
+                self.shown.review(self.shown.content.around(Rect::new(block.x, block.y, 1, 1)));
+            }
         }
-        let is_photo = joins_photo || self.patch.len() >= enough;
-        for &block in self.patch.iter().filter(|_| is_photo) {
-            canvas.blocks[block].content.iter_mut().for_each(|content| content.kind = Kind::Photo);
-        }
+        self.classifier.patch = patch;
         is_photo
     }
-}
-
-pub(super) fn content(canvas: &mut Canvas<'_>, set: InstructionSet, block: Point) -> Content {
-    let (source, rect) = (&canvas.source, canvas.blocks.pixels_of(block));
-    *canvas.blocks[block].content.get_or_insert_with(|| measure(set, source, rect))
-}
-
-fn measure(set: InstructionSet, source: &Image<'_>, rect: Rect) -> Content {
-    let Steps { novel, hard, ink, flat, has_edge, is_solid } = Steps::count(set, source, rect);
-    let soft = novel - hard;
-    // Text that has been scaled or filtered has soft steps too, but between strokes and paper.
-    let is_ink_on_paper = ink >= LEAST_INK && u64::from(flat) * 5 >= rect.area();
-    let kind = if is_solid {
-        Kind::Solid
-    } else if !is_ink_on_paper && (soft >= hard.max(3) || u64::from(novel) * 4 >= rect.area() * 3) {
-        Kind::Shaded
-    } else {
-        Kind::Drawn
-    };
-    Content { kind, has_edge, novel: novel as u16 }
 }

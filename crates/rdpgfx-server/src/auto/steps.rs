@@ -1,14 +1,16 @@
 //! Counting how far a block's pixels are from their neighbours to the left and above.
 //!
-//! A step is the largest difference in any channel. The fourth bytes of a picture are all alike.
+//! A step is the largest difference in any of the three colours.
 
 use fearless_simd::{dispatch, prelude::*, u8x32, u16x16, u32x8};
 use rdpgfx_pixels::{Image, InstructionSet, Rect};
 
 use crate::blocks::BLOCK;
-use crate::changes::Pixel;
+use crate::changes::{Pixel, color};
 
-/// A step of at most this many levels is shading or noise.
+/// A step of at most this many levels cannot be seen.
+const FAINT_STEP: u8 = 2;
+/// One of at most this many is shading or noise.
 const SOFT_STEP: u8 = 8;
 /// One of more than this many is an edge, which lossy coding would ring around.
 const EDGE_STEP: u8 = 32;
@@ -19,6 +21,8 @@ const WIDTH: usize = BLOCK as usize;
 pub(super) struct Steps {
     /// With a step both ways.
     pub(super) novel: u32,
+    /// With more than a faint one both ways.
+    pub(super) visible: u32,
     /// With more than a soft one both ways.
     pub(super) hard: u32,
     /// At an edge both ways.
@@ -69,11 +73,12 @@ fn plain(source: &Image<'_>, block: Rect) -> Steps {
             let (across, down) = (step(own[x], own[x - 1]), step(own[x], above[x]));
             let (least, most) = (across.min(down), across.max(down));
             steps.novel += u32::from(least > 0);
+            steps.visible += u32::from(least > FAINT_STEP);
             steps.hard += u32::from(least > SOFT_STEP);
             steps.ink += u32::from(least > EDGE_STEP);
             steps.flat += u32::from(most == 0);
             steps.has_edge |= most > EDGE_STEP;
-            steps.is_solid &= own[x] == corner;
+            steps.is_solid &= color(own[x]) == color(corner);
         }
     }
     steps
@@ -82,11 +87,11 @@ fn plain(source: &Image<'_>, block: Rect) -> Steps {
 /// Two rows at a time, so that their steps fill a vector of bytes.
 #[inline(always)]
 fn vector<S: Simd>(simd: S, source: &Image<'_>, block: Rect) -> Steps {
-    let corner = u32::from_ne_bytes(source.row(block.y)[block.x as usize]);
+    let corner = color(source.row(block.y)[block.x as usize]);
     let (corner, mut padded) = (u32x8::splat(simd, corner).to_bytes(), [[0; 4]; _]);
     let mut above = load(simd, &row(source, block, block.y.saturating_sub(1), &mut padded)[1..]);
-    let [mut novel, mut hard, mut ink, mut busy, mut largest, mut varies] =
-        [u8x32::splat(simd, 0); 6];
+    let [mut novel, mut visible, mut hard, mut ink, mut busy, mut largest, mut varies] =
+        [u8x32::splat(simd, 0); 7];
     for pair in 0..block.height / 2 {
         let y = block.y + 2 * pair;
         let upper = row(source, block, y, &mut padded);
@@ -98,6 +103,7 @@ fn vector<S: Simd>(simd: S, source: &Image<'_>, block: Rect) -> Steps {
         let down = fold_bytes(fold_halves(upper, above), fold_halves(lower, upper));
         let (least, most) = (across.min(down), across.max(down));
         novel += least.min(1);
+        visible += least.saturating_sub(FAINT_STEP).min(1);
         hard += least.saturating_sub(SOFT_STEP).min(1);
         ink += least.saturating_sub(EDGE_STEP).min(1);
         busy += most.min(1);
@@ -107,6 +113,7 @@ fn vector<S: Simd>(simd: S, source: &Image<'_>, block: Rect) -> Steps {
     }
     Steps {
         novel: sum(novel),
+        visible: sum(visible),
         hard: sum(hard),
         ink: sum(ink),
         flat: block.height * BLOCK - sum(busy),
@@ -117,8 +124,11 @@ fn vector<S: Simd>(simd: S, source: &Image<'_>, block: Rect) -> Steps {
 
 #[inline(always)]
 fn load<S: Simd>(simd: S, pixels: &[Pixel]) -> [u8x32<S>; 2] {
-    let bytes = pixels.as_flattened();
-    [u8x32::from_slice(simd, &bytes[..32]), u8x32::from_slice(simd, &bytes[32..64])]
+    let (bytes, colors) = (pixels.as_flattened(), u32x8::splat(simd, color([0xFF; 4])).to_bytes());
+    [
+        u8x32::from_slice(simd, &bytes[..32]) & colors,
+        u8x32::from_slice(simd, &bytes[32..64]) & colors,
+    ]
 }
 
 /// The differences between two rows, each pixel's four bytes folded into two by taking the larger.
@@ -154,6 +164,7 @@ mod tests {
         for spread in [1, 2, 12, 40, 255] {
             let mut picture = PaddedImage::black(Size::new(75, 38)).unwrap();
             for pixel in picture.view_mut().rows_mut().flatten() {
+                pixel[3] = random.u8(..);
                 pixel[random.usize(..3)] = random.u8(..spread) * u8::from(random.bool());
             }
             let blocks = Blocks::new(picture.size(), ());

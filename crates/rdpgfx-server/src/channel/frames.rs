@@ -31,6 +31,10 @@ impl Frames {
         self.unacknowledged = self.unacknowledged.saturating_add(1);
     }
 
+    pub(super) fn is_suspended(&self) -> bool {
+        self.suspended
+    }
+
     pub(super) fn in_flight(&self) -> u32 {
         if self.suspended { 0 } else { self.unacknowledged }
     }

@@ -93,7 +93,8 @@ impl Outbox {
         jobs::beside(|| while self.compress_one().is_some() {}, work)
     }
 
-    pub(super) fn next_message(&mut self) -> Option<&[u8]> {
+    /// Also says whether it is the last.
+    pub(super) fn next_message(&mut self) -> Option<(&[u8], bool)> {
         if self.ready.is_empty() {
             self.compress_one()?;
         }
@@ -104,7 +105,7 @@ impl Outbox {
         }
         self.statistics.message_bytes += message.len() as u64;
         self.spare.push(message);
-        self.spare.last().map(Vec::as_slice)
+        Some((self.spare.last()?, self.pdus.is_empty()))
     }
 
     fn compress_one(&mut self) -> Option<()> {

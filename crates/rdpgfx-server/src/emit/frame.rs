@@ -16,12 +16,24 @@ pub(crate) struct FrameWriter<'a> {
     pub(crate) channel: &'a mut Channel,
     /// The monitor that is being drawn.
     pub(crate) surface: SurfaceId,
-    pub(crate) now: Duration,
-    pub(crate) time_of_day: Duration,
-    pub(crate) frame: Option<FrameId>,
+    time_of_day: Duration,
+    frame: Option<FrameId>,
 }
 
-impl FrameWriter<'_> {
+impl<'channel> FrameWriter<'channel> {
+    pub(crate) fn new(channel: &'channel mut Channel, time_of_day: Duration) -> Self {
+        Self { channel, surface: SurfaceId(0), time_of_day, frame: None }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.frame.is_none()
+    }
+
+    /// Ends the frame, if one has begun.
+    pub(crate) fn finish(self) -> Result<Option<FrameId>, Error> {
+        self.frame.map(|frame| self.channel.end_frame().map(|()| frame)).transpose()
+    }
+
     pub(crate) fn begin(&mut self) -> Result<(), Error> {
         if self.frame.is_none() {
             self.frame = Some(self.channel.begin_frame(self.time_of_day)?);

@@ -8,15 +8,13 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
-use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Point, Rect, Size};
+use rdpgfx_pixels::{Image, ImageBuf, Point, Rect, Size};
 
 use crate::Error;
 use crate::changes::{Pixel, color, differ};
 
 /// The tallest line that one band holds.
 const MAX_HEIGHT: u32 = 52;
-/// Narrower strips are cheap however they are cut.
-pub(super) const LEAST_WIDTH: u32 = 128;
 /// How many whole lines the hidden parts are taken from.
 const MODEL_LINES: usize = 24;
 
@@ -174,7 +172,7 @@ impl Completer {
             self.places.entry(self.hashes[at]).or_insert(at);
         }
 
-        self.line.reset(Size::new(strip.width, height), PixelFormat::Bgrx)?;
+        self.line.reset(Size::new(strip.width, height), image.format())?;
         let line = &mut self.line.view_mut();
         let row_of = |y: u32| if side == Side::Top { height - 1 - y } else { y };
         for y in 0..height {

@@ -1,20 +1,23 @@
-//! Guessing by how much things have moved.
+//! Scroll detection by feature matching.
 //!
-//! About one in 64 of the pixels at an edge is a landmark, chosen by a hash of its surroundings, so
-//! the same ones are chosen wherever they have moved to. Landmarks on some rows of the new picture
-//! are looked for among the old one's, and each pair votes for its offset.
+//! It hashes a sparse sample of pixel runs, the features, in the old and new pictures. Each match
+//! votes for an offset. About one in 64 of the pixels at an edge starts a feature, chosen by its
+//! hash as in content-defined chunking, so the same ones are chosen wherever they have moved to.
 
 use std::ops::Range;
 
 use rdpgfx_pixels::{Image, InstructionSet, Rect, jobs};
 
 use crate::blocks::{BLOCK, Blocks};
-use crate::changes::{Change, color};
+use crate::changes::{Change, Pixel};
 
-/// A landmark's surroundings reach this far to the right, and down.
+/// A feature's surroundings reach this far to the right, and down.
 const REACH: usize = 16;
 const DEPTH: u32 = 3;
-const LANDMARK_BELOW: u32 = 1 << 26;
+/// The hashes that make a feature: one in 64, or one in 16 if fewer blocks than this have changed.
+const SPARSE: u32 = 1 << 26;
+const DENSE: u32 = 1 << 28;
+const FEW_BLOCKS: usize = 400;
 /// Every this many rows of the two pictures are searched. With no common factor, some of those rows
 /// meet under any offset.
 const NEW_ROW_STEP: usize = 5;
@@ -37,7 +40,7 @@ pub(super) struct Offset {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Landmark {
+struct Feature {
     /// Zero for a free place.
     hash: u32,
     x: i16,
@@ -46,11 +49,7 @@ struct Landmark {
 
 #[derive(Debug, Default)]
 pub(super) struct MotionSearch {
-    /// The offsets of the last frame's moves, which are likely to go on.
-    pub(super) recent: Vec<Offset>,
-    pub(super) scores: Blocks<i32>,
-    pub(super) sums: Vec<i32>,
-    table: Vec<Landmark>,
+    table: Vec<Feature>,
     strips: Vec<Strip>,
     votes: Vec<Offset>,
 }
@@ -58,7 +57,7 @@ pub(super) struct MotionSearch {
 /// What was found in one row of blocks.
 #[derive(Debug, Default)]
 struct Strip {
-    landmarks: Vec<Landmark>,
+    features: Vec<Feature>,
     votes: Vec<Offset>,
 }
 
@@ -73,21 +72,24 @@ impl MotionSearch {
     ) -> impl Iterator<Item = Offset> + use<> {
         let Self { table, strips, votes, .. } = self;
         let threads = changed / BLOCKS_PER_THREAD;
+        let (below, room) = if changed < FEW_BLOCKS { (DENSE, 16) } else { (SPARSE, 4) };
         strips.resize_with(changes.bounds().height as usize, Strip::default);
         jobs::for_each((0..).zip(&mut *strips), threads, |(row, strip)| {
-            strip.landmarks.clear();
-            landmarks(set, new, changes, row, NEW_ROW_STEP, |found| strip.landmarks.push(found));
+            strip.features.clear();
+            features(set, new, changes, row, (NEW_ROW_STEP, below), |found| {
+                strip.features.push(found)
+            });
         });
         table.clear();
-        table.resize((4 * changed).next_power_of_two(), Landmark::default());
+        table.resize((room * changed).next_power_of_two(), Feature::default());
         let mask = table.len() - 1;
-        for &landmark in strips.iter().flat_map(|strip| &strip.landmarks) {
-            let place = &mut table[landmark.hash as usize >> 4 & mask];
-            *place = if place.hash == 0 { landmark } else { *place };
+        for &feature in strips.iter().flat_map(|strip| &strip.features) {
+            let place = &mut table[feature.hash as usize >> 4 & mask];
+            *place = if place.hash == 0 { feature } else { *place };
         }
         jobs::for_each((0..).zip(&mut *strips), threads, |(row, Strip { votes, .. })| {
             votes.clear();
-            landmarks(set, old, changes, row, OLD_ROW_STEP, |was| {
+            features(set, old, changes, row, (OLD_ROW_STEP, below), |was| {
                 let is = table[was.hash as usize >> 4 & mask];
                 let offset = Offset { x: is.x - was.x, y: is.y - was.y };
                 if is.hash == was.hash && offset != Offset::default() && votes.len() < MOST_VOTES {
@@ -110,14 +112,14 @@ impl MotionSearch {
     }
 }
 
-/// Shows `visit` the landmarks in the changed blocks of one `row`, on every `step`th line.
-fn landmarks(
+/// Shows `visit` the features in the changed blocks of one `row`, on every `step`th line.
+fn features(
     set: InstructionSet,
     image: &Image<'_>,
     changes: &Blocks<Change>,
     row: u32,
-    step: usize,
-    mut visit: impl FnMut(Landmark),
+    (step, below): (usize, u32),
+    mut visit: impl FnMut(Feature),
 ) {
     let (size, top) = (image.size(), row * BLOCK);
     let last_x = (size.width as usize).saturating_sub(REACH);
@@ -134,7 +136,7 @@ fn landmarks(
                 || {
                     let mut hashes = [u32::MAX; STRETCH];
                     for y in lines {
-                        search_line(image, columns.clone(), y, &mut hashes, &mut visit);
+                        search_line(image, columns.clone(), y, below, &mut hashes, &mut visit);
                     }
                 },
             );
@@ -147,55 +149,56 @@ fn search_line(
     image: &Image<'_>,
     columns: Range<usize>,
     y: u32,
+    below: u32,
     hashes: &mut [u32; STRETCH],
-    visit: &mut impl FnMut(Landmark),
+    visit: &mut impl FnMut(Feature),
 ) {
     let (row, lower) = (&image.row(y)[columns.start..], &image.row(y + DEPTH)[columns.start..]);
     hash_row(row, lower, &mut hashes[..columns.len()]);
     for (x, group) in columns.step_by(GROUP).zip(hashes.as_chunks::<GROUP>().0) {
         let mut found = 0u32;
         for (at, &hash) in group.iter().enumerate() {
-            found |= u32::from(hash < LANDMARK_BELOW) << at;
+            found |= u32::from(hash < below) << at;
         }
         while found != 0 {
             let at = found.trailing_zeros() as usize;
             let hash = identify(image, x + at, y, group[at]) | 1;
-            visit(Landmark { hash, x: (x + at) as i16, y: y as i16 });
+            visit(Feature { hash, x: (x + at) as i16, y: y as i16 });
             found &= found - 1;
         }
     }
 }
 
-/// Adds a whole line of a landmark's surroundings to its hash, to tell it from its look-alikes.
+/// Adds a whole line of a feature's surroundings to its hash, to tell it from its look-alikes.
 #[inline(always)]
 fn identify(image: &Image<'_>, x: usize, y: u32, hash: u32) -> u32 {
     let line = &image.row(y + 1)[x..x + REACH];
-    let mix = |hash: u32, &pixel| hash.rotate_left(5).wrapping_add(color(pixel));
+    let mix = |hash: u32, &pixel| hash.rotate_left(5).wrapping_add(key(pixel));
     line.iter().fold(hash, mix).wrapping_mul(0x9E37_79B1).rotate_left(16)
+}
+
+/// Green, and the sum of red and blue: the same whichever of those comes first.
+#[inline(always)]
+fn key(pixel: Pixel) -> u32 {
+    let pixel = u32::from_le_bytes(pixel);
+    pixel & 0xFF00 | pixel.wrapping_add(pixel >> 16) & 0xFF
 }
 
 /// The hash of each pixel's surroundings, or the largest number where there is no edge.
 #[inline(always)]
-fn hash_row(row: &[[u8; 4]], lower: &[[u8; 4]], hashes: &mut [u32]) {
+fn hash_row(row: &[Pixel], lower: &[Pixel], hashes: &mut [u32]) {
     let length = hashes.len();
-    let (a, b, c, d) =
-        (&row[..length], &row[1..=length], &row[7..length + 7], &row[REACH..length + REACH]);
-    let (e, f) = (&lower[3..length + 3], &lower[11..length + 11]);
-    // With two colours a pixel is one bit, and among too few patterns none might be a landmark.
-    let [g, h] = [3, 10].map(|x| &row[x..length + x]);
-    let [i, j, k] = [0, 8, 15].map(|x| &lower[x..length + x]);
+    // Both rows' keys side by side, so that each load takes in two pixels.
+    let mut keys = [0; STRETCH + REACH];
+    for ((both, &upper), &lower) in keys[..length + REACH].iter_mut().zip(row).zip(lower) {
+        *both = key(upper) | key(lower) << 16;
+    }
+    // With two colours a pixel is one bit, and among too few patterns none might be a feature.
+    let [a, b, c, d, e, f] = [0, 1, 3, 7, 10, REACH].map(|x| &keys[x..length + x]);
     for at in 0..length {
-        let more = color(g[at])
-            ^ color(h[at]) << 2
-            ^ color(i[at]) << 4
-            ^ color(j[at]) << 6
-            ^ color(k[at]) << 8;
-        let near = color(a[at]) ^ color(b[at]) << 7 ^ color(e[at]) << 3;
-        let far = color(c[at]) ^ color(d[at]) << 8 ^ color(f[at]) << 5;
-        let hash = (near ^ more.rotate_left(9))
-            .wrapping_mul(0x9E37_79B1)
-            .wrapping_add(far)
-            .wrapping_mul(0x85EB_CA6B);
-        hashes[at] = if color(a[at]) == color(b[at]) { u32::MAX } else { hash };
+        let near = a[at] ^ b[at].rotate_left(5) ^ c[at].rotate_left(11);
+        let far = d[at] ^ e[at].rotate_left(3) ^ f[at].rotate_left(13);
+        let hash = near.wrapping_mul(0x9E37_79B1).wrapping_add(far).wrapping_mul(0x85EB_CA6B);
+        hashes[at] = if (a[at] ^ b[at]) << 16 == 0 { u32::MAX } else { hash };
     }
 }

@@ -90,8 +90,8 @@ struct Session {
     down: Wire,
     up: Wire,
     lossless: bool,
-    /// Each frame under way, its picture, and whether that is to be exact.
-    expected: VecDeque<(FrameId, ImageBuf, bool)>,
+    /// Each frame under way, its picture, whether that is to be exact, and whether all of it fitted.
+    expected: VecDeque<(FrameId, ImageBuf, bool, bool)>,
     frames: u32,
 }
 
@@ -102,7 +102,8 @@ impl Session {
             self.pair.server.receive(&reply).unwrap();
         }
         if let Update::Sent(frame) = self.pair.update(&self.desktop.screen, damage) {
-            self.expected.push_back((frame, self.desktop.screen.clone(), self.lossless));
+            let is_whole = self.pair.server.last_frame().unwrap().postponed_tiles == 0;
+            self.expected.push_back((frame, self.desktop.screen.clone(), self.lossless, is_whole));
         }
         while let Some(message) = self.pair.server.next_message() {
             self.down.send(message, now);
@@ -120,9 +121,9 @@ impl Session {
     }
 
     fn check(&mut self, frame: FrameId) {
-        // Frames that a protocol reset overtook are never shown.
-        let (_, picture, lossless) =
-            std::iter::from_fn(|| self.expected.pop_front()).find(|sent| sent.0 == frame).unwrap();
+        // Frames that a protocol reset overtook are never shown, and a probe has no picture.
+        let Some(at) = self.expected.iter().position(|sent| sent.0 == frame) else { return };
+        let (_, picture, lossless, is_whole) = self.expected.drain(..=at).next_back().unwrap();
         let Size { width, height } = picture.size();
         let exact = Rect::new(0, 0, if lossless { width } else { TEXT_WIDTH }, height);
         assert_eq!(
@@ -131,7 +132,7 @@ impl Session {
             "frame {frame}"
         );
         let psnr = self.pair.difference(&picture).psnr();
-        assert!(psnr > 24.0, "frame {frame}: {psnr} dB");
+        assert!(psnr > 24.0 || !is_whole, "frame {frame}: {psnr} dB");
         self.frames += 1;
     }
 

@@ -1,0 +1,258 @@
+//! Choosing each block's work: exact or lossy, now or later, and at what kind of quality.
+
+use std::time::Duration;
+
+use rdpgfx_pixels::tile::SIDE;
+use rdpgfx_pixels::{Point, Rect};
+
+use super::changed::ChangedTile;
+use super::classify::{Kind, Survey};
+use super::mask::{Mask, Part};
+use super::shown::ANIMATION_STREAK;
+use super::work::Work;
+use super::{ANIMATION_GAP, Frame, fade};
+use crate::blocks::{Blocks, each, touching};
+use crate::changes::Change;
+use crate::plan::Route;
+
+/// From this many changes in a row, in this many blocks, an animation is a video.
+const VIDEO_STREAK: u8 = 5;
+const VIDEO_BLOCKS: usize = 80;
+
+#[derive(Debug, Default)]
+pub(super) struct Router {
+    /// When a frame of a fade was last seen, and when one was last sent.
+    fade: Option<(Duration, Duration)>,
+    /// The pixels of the blocks that may be part of one.
+    faint: Vec<Rect>,
+    /// In blocks: where things have moved, and where the caller has a video.
+    moved: Vec<Rect>,
+    video: Vec<Rect>,
+}
+
+fn contains(rects: &[Rect], block: Point) -> bool {
+    rects.iter().any(|rect| rect.contains(Rect::new(block.x, block.y, 1, 1)))
+}
+
+impl Router {
+    pub(super) fn is_fading(&self) -> bool {
+        self.fade.is_some()
+    }
+
+    /// Fills in `work`, and returns the hull of the blocks that have any.
+    pub(super) fn route(
+        &mut self,
+        frame: &mut Frame<'_>,
+        tiles: &[ChangedTile],
+        survey: &mut Survey<'_>,
+        work: &mut Blocks<Work>,
+        (video, allows_video): (impl Iterator<Item = Rect>, bool),
+    ) -> Rect {
+        if frame.options.lossless {
+            for (block, delta, _) in tiles.iter().flat_map(ChangedTile::changes) {
+                work[block].exact = delta.part;
+            }
+        } else {
+            self.video.clear();
+            self.video.extend(video.map(touching));
+            self.note_moves(frame);
+            self.classify(frame, tiles, survey, work);
+            if !self.route_fade(frame, tiles, survey, work) {
+                spread_animations(tiles, survey, work);
+            }
+            if allows_video {
+                self.find_video(tiles, survey, work);
+            }
+        }
+        let changed = tiles.iter().map(|tile| tile.hull).fold(Rect::default(), Rect::hull);
+        changed.hull(review(frame, survey, work))
+    }
+
+    /// A tile's width around each move takes in what it uncovers, and a window's shadow.
+    fn note_moves(&mut self, frame: &Frame<'_>) {
+        self.moved.clear();
+        for moved in &frame.plan.moves {
+            let hull = moved.from.hull(moved.destination());
+            let (left, top) = (hull.x.saturating_sub(SIDE), hull.y.saturating_sub(SIDE));
+            self.moved.push(touching(Rect::from_edges(
+                left,
+                top,
+                hull.right() + SIDE,
+                hull.bottom() + SIDE,
+            )));
+        }
+    }
+
+    fn classify(
+        &self,
+        frame: &mut Frame<'_>,
+        tiles: &[ChangedTile],
+        survey: &mut Survey<'_>,
+        work: &mut Blocks<Work>,
+    ) {
+        for tile in tiles {
+            // Their neighbours' changes may have changed what they are a part of.
+            survey.shown.review(work.around(tile.hull));
+        }
+        for (block, delta, _) in tiles.iter().flat_map(ChangedTile::changes) {
+            let history = &mut survey.shown.history[block];
+            if contains(&self.moved, block) {
+                history.note_move(frame.now);
+            }
+            let (streak, is_known) = (history.streak, frame.changes[block] != Change::Unknown);
+            let is_video = is_known && contains(&self.video, block);
+            let photo = if is_video {
+                Part::of(frame.image.bounds(), block)
+            } else {
+                survey.photo_part(block)
+            };
+            let is_animation = is_video || is_known && streak >= ANIMATION_STREAK;
+            work[block] = Work::new(
+                delta.part,
+                photo,
+                if is_animation { Route::Animation } else { Route::Still },
+            );
+            if work[block].lossy.is_some() {
+                frame.plan.is_moving |= is_animation || streak > 1;
+            }
+            if is_animation {
+                widen(&mut work[block], survey.shown.loss[block].mask);
+            }
+            let rest = survey.shown.loss[block].mask.without(delta.part);
+            survey.shown.history[block].needs_review &= !rest.is_empty();
+        }
+    }
+
+    /// Holds or rounds the blocks of a fade, and says whether there is one.
+    fn route_fade(
+        &mut self,
+        frame: &mut Frame<'_>,
+        tiles: &[ChangedTile],
+        survey: &Survey<'_>,
+        work: &mut Blocks<Work>,
+    ) -> bool {
+        let now = frame.now;
+        self.fade = self.fade.filter(|&(seen_at, _)| now <= seen_at + ANIMATION_GAP);
+        self.faint.clear();
+        let (mut faint_novel, mut other_novel) = (0, 0);
+        for (block, delta, content) in tiles.iter().flat_map(ChangedTile::changes) {
+            if !work[block].photo.is_empty() {
+                continue;
+            }
+            if delta.largest <= fade::FAINT && survey.shown.history[block].is_changing(now) {
+                self.faint.push(work.pixels_of(block));
+                faint_novel += u32::from(content.novel);
+            } else {
+                other_novel += u32::from(content.novel);
+            }
+        }
+        if faint_novel < fade::LEAST_NOVEL.max(4 * other_novel) || !frame.plan.moves.is_empty() {
+            return false;
+        }
+        // One change alone may be no fade at all, so it waits only if that cannot be seen.
+        let share = if self.fade.is_some() { 1.0 } else { 0.25 };
+        let sent_at = self.fade.map_or(now, |(_, sent_at)| sent_at);
+        let is_held = now <= sent_at + fade::LONGEST_HOLD
+            && other_novel <= faint_novel / 16
+            && fade::error(frame.image, &frame.reference.view(), &self.faint)
+                < share * fade::tolerance(frame.options.quality);
+        let goes_on = self.fade.is_some();
+        for &rect in &self.faint {
+            let block = touching(rect).origin();
+            if is_held {
+                work[block] = Work { is_held, ..Work::default() };
+            } else if goes_on
+                && survey.shown.content[block].is_some_and(|it| it.kind != Kind::Solid)
+            {
+                work[block].exact = Part::of(rect, block);
+                frame.plan.fading.push(rect);
+            }
+        }
+        self.fade = Some((now, if is_held { sent_at } else { now }));
+        true
+    }
+
+    fn find_video(&self, tiles: &[ChangedTile], survey: &Survey<'_>, work: &mut Blocks<Work>) {
+        let blocks = || tiles.iter().flat_map(ChangedTile::changes).map(|(block, ..)| block);
+        let is_video = |&block: &Point| {
+            work[block].route() == Some(Route::Animation)
+                && (survey.shown.history[block].streak >= VIDEO_STREAK
+                    || contains(&self.video, block))
+        };
+        if blocks().filter(is_video).count() < if self.video.is_empty() { VIDEO_BLOCKS } else { 1 }
+        {
+            return;
+        }
+        for block in blocks() {
+            if let Some((_, route @ Route::Animation)) = &mut work[block].lossy {
+                *route = Route::Video;
+            }
+        }
+    }
+}
+
+/// Takes in the photograph's pixels that have loss anyway, so that the region's edges are straight.
+fn widen(work: &mut Work, loss: Mask) {
+    if let Some((part, _)) = &mut work.lossy {
+        *part = loss.within(work.photo).union(Mask::of(*part)).hull();
+    }
+}
+
+/// In a tile that is largely a moving picture, whatever else changes along with it is a part of that
+/// picture: its sky, its shadows, its subtitles.
+fn spread_animations(tiles: &[ChangedTile], survey: &Survey<'_>, work: &mut Blocks<Work>) {
+    for tile in tiles {
+        let moving =
+            work.rows(tile.hull).flatten().filter(|work| work.route() == Some(Route::Animation));
+        if (moving.count() as u64) * 4 < tile.hull.area() {
+            continue;
+        }
+        for (block, delta, _) in tile.changes() {
+            let is_known = delta.largest < u8::MAX || work[block].route() == Some(Route::Animation);
+            if is_known
+                && survey.shown.history[block].streak >= ANIMATION_STREAK
+                && !work[block].exact.is_empty()
+            {
+                work[block] = Work::new(delta.part, delta.part, Route::Animation);
+            }
+        }
+    }
+}
+
+/// Gives work to the blocks that have come to rest with loss that they should not have, and returns
+/// their hull.
+fn review(frame: &Frame<'_>, survey: &mut Survey<'_>, work: &mut Blocks<Work>) -> Rect {
+    let (mut area, mut waiting) = (Rect::default(), Rect::default());
+    for block in each(std::mem::take(&mut survey.shown.to_review)) {
+        let (history, own) = (survey.shown.history[block], Rect::new(block.x, block.y, 1, 1));
+        if !history.needs_review {
+            continue;
+        }
+        if frame.changes[block] != Change::None || !history.is_still(frame.now) {
+            waiting = waiting.hull(own);
+            continue;
+        }
+        let loss = survey.shown.loss[block];
+        if !loss.mask.is_empty() {
+            let photo = survey.photo_part(block);
+            let is_coarse = loss.quality < frame.options.photo_quality();
+            let coarse =
+                Some(loss.mask.within(photo).hull()).filter(|part| is_coarse && !part.is_empty());
+            let exact = loss.mask.without(photo).hull();
+            if coarse.is_some() || !exact.is_empty() {
+                work[block] = Work {
+                    photo,
+                    exact,
+                    lossy: coarse.map(|part| (part, Route::Refinement)),
+                    is_held: false,
+                };
+                area = area.hull(own);
+            }
+        }
+        survey.shown.history[block].needs_review = false;
+    }
+    let shown = &mut *survey.shown;
+    // Classifying may have asked for reviews of blocks that had their turn later, or earlier.
+    shown.to_review = waiting.hull(shown.history.hull_of(shown.to_review, |it| it.needs_review));
+    area
+}
