@@ -1,5 +1,7 @@
 //! Filling and copying. Everything is clipped to the image.
 
+use fearless_simd::{Level, dispatch, prelude::*, u8x64, u32x16};
+
 use crate::tile::SIDE;
 use crate::{BYTES_PER_PIXEL, Color, Image, ImageMut, InstructionSet, Point, Rect, jobs};
 
@@ -33,7 +35,7 @@ impl ImageMut<'_> {
         let Some(mut target) = self.clipped(Rect::at(to, source.size())) else { return };
         let (from, into) = (source.format(), target.format());
         let opaque = if from.has_alpha() && into.has_alpha() { 0 } else { ALPHA };
-        target.merge(source, |_, new| new | opaque);
+        target.merge::<false>(source, opaque);
     }
 
     /// Like [`copy_from`](Self::copy_from), but changes only `parts` of this image, on several
@@ -73,7 +75,7 @@ impl ImageMut<'_> {
         if !self.format().has_alpha() {
             self.copy_from(source, to);
         } else if let Some(mut target) = self.clipped(Rect::at(to, source.size())) {
-            target.merge(source, |old, new| old & ALPHA | new & !ALPHA);
+            target.merge::<true>(source, 0);
         }
     }
 
@@ -96,35 +98,45 @@ impl ImageMut<'_> {
         self.crop(rect.intersection(self.bounds())?).ok()
     }
 
-    /// Sets each pixel to `combine(old, new)`, with `new` in this image's byte order.
-    fn merge(&mut self, source: &Image<'_>, combine: impl Fn(u32, u32) -> u32) {
+    /// Copies `source` in this image's byte order, with the bits of `opaque` set, or with
+    /// `KEEP_ALPHA` the old alpha.
+    fn merge<const KEEP_ALPHA: bool>(&mut self, source: &Image<'_>, opaque: u32) {
         let swap = source.format().is_red_first() != self.format().is_red_first();
-        InstructionSet::best().vectorize(
-            #[inline(always)]
-            || match swap {
-                true => self.map_pixels(source, |old, new| combine(old, swap_red_and_blue(new))),
-                false => self.map_pixels(source, combine),
-            },
-        );
+        dispatch!(Level::new(), simd => match swap {
+            true => self.merge_rows::<_, KEEP_ALPHA, true>(simd, source, opaque),
+            false => self.merge_rows::<_, KEEP_ALPHA, false>(simd, source, opaque),
+        });
     }
 
+    /// In explicit vectors: rows are often a tile's, too short for the compiler's own unrolling, and
+    /// for AVX-512 it would gather across lines.
     #[inline(always)]
-    fn map_pixels(&mut self, source: &Image<'_>, combine: impl Fn(u32, u32) -> u32) {
+    fn merge_rows<S: Simd, const KEEP_ALPHA: bool, const SWAP: bool>(
+        &mut self,
+        simd: S,
+        source: &Image<'_>,
+        opaque: u32,
+    ) {
         for (row, source) in self.rows_mut().zip(source.rows()) {
-            let map =
-                |old, new| combine(u32::from_le_bytes(old), u32::from_le_bytes(new)).to_le_bytes();
-            // Rows are often a tile's, too short for the compiler's own unrolling to pay.
             let (source, source_rest) = source[..row.len()].as_chunks::<LINE>();
             let (lines, rest) = row.as_chunks_mut::<LINE>();
-            for (old, &new) in lines.iter_mut().zip(source) {
-                *old = std::array::from_fn(|at| map(old[at], new[at]));
+            for (old, new) in lines.iter_mut().zip(source) {
+                let mut new = u32x16::from_bytes(u8x64::from_slice(simd, new.as_flattened()));
+                if SWAP {
+                    new = new & 0xFF00_FF00 | (new & 0xFF) << 16 | new >> 16 & 0xFF;
+                }
+                if KEEP_ALPHA {
+                    new = u32x16::from_bytes(u8x64::from_slice(simd, old.as_flattened())) & ALPHA
+                        | new & !ALPHA;
+                }
+                (new | opaque).to_bytes().store_slice(old.as_flattened_mut());
             }
-            rest.iter_mut().zip(source_rest).for_each(|(old, &new)| *old = map(*old, new));
+            for (old, &[first, green, third, alpha]) in rest.iter_mut().zip(source_rest) {
+                let alpha = if KEEP_ALPHA { old[3] } else { alpha };
+                let new =
+                    if SWAP { [third, green, first, alpha] } else { [first, green, third, alpha] };
+                *old = (u32::from_le_bytes(new) | opaque).to_le_bytes();
+            }
         }
     }
-}
-
-#[inline(always)]
-fn swap_red_and_blue(pixel: u32) -> u32 {
-    pixel & 0xFF00_FF00 | (pixel & 0x00FF_00FF).rotate_left(16)
 }
