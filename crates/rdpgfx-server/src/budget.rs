@@ -33,7 +33,7 @@ const MOVING_DISCOUNT: u8 = 16;
 const LEAST_QUALITY: f32 = 10.0;
 /// The quality at which a tile's `detail` is its bytes, and the points that halve those.
 const DETAIL_QUALITY: f32 = 74.0;
-const POINTS_PER_HALVING: f32 = 15.0;
+const POINTS_PER_HALVING: f32 = 13.0;
 /// A tile's header and empty streams, before ZGFX and after.
 const TILE_BYTES: f32 = 36.0;
 const COMPRESSED_TILE_BYTES: f32 = 14.0;
@@ -164,8 +164,9 @@ impl RateControl {
         if animation.tiles > 0.0 {
             let bytes = progressive_bytes * animation.detail / moving;
             let wish = self.quality_for(Route::Animation, animation, bytes);
-            let steady = self.steady(wish.min(quality[Route::Animation].get().into()));
-            quality[Route::Animation] = quality[Route::Animation].min(whole(steady));
+            let steady = self.steady(wish).min(quality[Route::Animation].get().into());
+            self.moving_quality = Some(steady);
+            quality[Route::Animation] = whole(steady);
         }
         for plan in plans.iter_mut() {
             let own = load(std::slice::from_ref(plan), Route::Video);
@@ -192,15 +193,14 @@ impl RateControl {
     }
 
     /// Follows `wish` slowly, so that the picture does not pulse. Pacing makes up the difference.
-    fn steady(&mut self, wish: f32) -> f32 {
+    fn steady(&self, wish: f32) -> f32 {
         let last = self.moving_quality.unwrap_or(wish);
-        let next = match wish - last {
+        match wish - last {
             // The link has collapsed, and frames must keep coming.
             change if change < -POINTS_PER_HALVING => wish,
             change if change.abs() > HYSTERESIS => last + HYSTERESIS.copysign(change),
             _ => last,
-        };
-        *self.moving_quality.insert(next)
+        }
     }
 
     /// Corrects the prices by the `bytes` of Progressive that each route of `plan` took.

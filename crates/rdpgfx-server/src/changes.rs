@@ -38,15 +38,13 @@ pub(crate) fn differ(first: &[Pixel], second: &[Pixel]) -> bool {
     first.iter().zip(second).map(bits).fold(0, |any, bits| any | bits) << 8 != 0
 }
 
-/// Whether two pictures of one size are alike.
-#[inline]
-pub(crate) fn same(first: &Image<'_>, second: &Image<'_>) -> bool {
-    first.rows().zip(second.rows()).all(|rows| match (rows.0.try_into(), rows.1.try_into()) {
-        (Ok::<&[_; BLOCK as usize], _>(first), Ok::<&[_; BLOCK as usize], _>(second)) => {
-            !differ(first, second)
-        }
-        _ => !differ(rows.0, rows.1),
-    })
+/// The same, and faster for the usual length, a block's width.
+#[inline(always)]
+pub(crate) fn differ_in_block(first: &[Pixel], second: &[Pixel]) -> bool {
+    match (<&[_; BLOCK as usize]>::try_from(first), <&[_; BLOCK as usize]>::try_from(second)) {
+        (Ok(first), Ok(second)) => differ(first, second),
+        _ => differ(first, second),
+    }
 }
 
 /// Whether `rect` is of one colour.

@@ -35,7 +35,7 @@ impl Clock {
     }
 }
 
-/// The time by which animations are recognised. It stands still while the server itself
+/// The time by which animations are recognised. It all but stands still while the server itself
 /// defers pictures, or else a slow link would make any video look like a row of still photographs.
 #[derive(Debug, Default)]
 pub(crate) struct AnimationClock {
@@ -49,9 +49,9 @@ impl AnimationClock {
     pub(crate) fn advance(&mut self, now: Duration) {
         let elapsed = now.saturating_sub(self.called_at.replace(now).unwrap_or(now));
         self.cadence = elapsed;
-        if !self.is_stopped {
-            self.now += elapsed.min(DAY);
-        }
+        // No two pictures get the same time, whatever the caller's clock does.
+        let step = if self.is_stopped { Duration::ZERO } else { elapsed.min(DAY) };
+        self.now += step.max(Duration::from_millis(1));
     }
 
     pub(crate) fn now(&self) -> Duration {

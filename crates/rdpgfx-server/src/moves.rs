@@ -3,7 +3,7 @@
 
 mod search;
 
-use rdpgfx_pixels::{Image, InstructionSet, PaddedImage, Point, Rect};
+use rdpgfx_pixels::{Image, InstructionSet, PaddedImage, Point, Rect, jobs};
 
 use self::search::{MotionSearch, Offset};
 use crate::Move;
@@ -12,6 +12,10 @@ use crate::changes::{self, Change};
 
 /// Fewer changed blocks than this are not searched for a move.
 const LEAST_CHANGED: usize = 12;
+/// From this many, searching in vain is worth avoiding.
+const COSTLY_SEARCH: usize = 400;
+/// Comparing this many blocks takes about as long as waking a thread.
+const BLOCKS_PER_THREAD: usize = 1024;
 const MOST_MOVES: usize = 6;
 // What moving a block is worth: it saves sending it, is of no use, or spoils one that was right.
 const SAVED: i32 = 4;
@@ -27,19 +31,87 @@ impl Offset {
     }
 
     /// Where `rect` came from, if that is not left of or above the surface.
+    #[inline(always)]
     fn source_of(self, rect: Rect) -> Option<Rect> {
         let back = |at: u32, by: i16| at.checked_add_signed(-i32::from(by));
         Some(Rect::at(Point::new(back(rect.x, self.x)?, back(rect.y, self.y)?), rect.size()))
     }
 
+    /// Whether `rect` of `new` is what lay this far back in `old`.
+    #[inline(always)]
     fn explains(self, new: &Image<'_>, old: &Image<'_>, rect: Rect) -> bool {
-        let from = self.source_of(rect).and_then(|from| old.crop(from).ok());
-        from.zip(new.crop(rect).ok()).is_some_and(|(from, to)| changes::same(&from, &to))
+        let on_surface = |from: &Rect| old.bounds().contains(*from) && new.bounds().contains(rect);
+        let Some(from) = self.source_of(rect).filter(on_surface) else { return false };
+        for y in 0..rect.height {
+            let new = &new.row(rect.y + y)[rect.x as usize..][..rect.width as usize];
+            let old = &old.row(from.y + y)[from.x as usize..][..rect.width as usize];
+            if changes::differ_in_block(new, old) {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+struct Pictures<'a> {
+    set: InstructionSet,
+    image: &'a Image<'a>,
+    reference: &'a mut PaddedImage,
+    changes: &'a mut Blocks<Change>,
+}
+
+impl Pictures<'_> {
+    /// Scores `offset` for those blocks of `area` whose state is `change`.
+    fn score(&self, offset: Offset, area: Rect, change: Change, scores: &mut Blocks<i32>) {
+        let (new, old, changes) = (self.image, &self.reference.view(), &*self.changes);
+        let rows = (0..).zip(scores.rows_mut()).skip(area.y as usize).take(area.height as usize);
+        jobs::for_each(rows, area.area() as usize / BLOCKS_PER_THREAD, |(y, scores)| {
+            self.set.vectorize(
+                #[inline(always)]
+                || {
+                    for x in area.x..area.right() {
+                        let block = Point::new(x, y);
+                        if changes[block] != change {
+                            continue;
+                        }
+                        let rect = changes.pixels_of(block);
+                        scores[x as usize] = match (offset.explains(new, old, rect), change) {
+                            // Flat colour matches by chance, and is cheap anyway.
+                            (true, Change::Found) if !changes::is_flat(new, rect) => SAVED,
+                            (true, _) => 0,
+                            (false, Change::Found) => USELESS,
+                            (false, _) => SPOILT,
+                        };
+                    }
+                },
+            );
+        });
+    }
+}
+
+/// A video or a fade changes about as many blocks in every frame, and none of them by a move. After
+/// two such frames only every fourth is searched.
+#[derive(Debug, Default)]
+struct Backoff {
+    changed: usize,
+    frames: u32,
+}
+
+impl Backoff {
+    fn skips(&mut self, changed: usize) -> bool {
+        let is_alike = changed >= COSTLY_SEARCH && changed.abs_diff(self.changed) <= changed / 16;
+        self.frames = if is_alike { self.frames.wrapping_add(1) } else { 0 };
+        self.frames >= 2 && !self.frames.is_multiple_of(4)
+    }
+
+    fn note(&mut self, changed: usize, has_found: bool) {
+        self.changed = if has_found { 0 } else { changed };
     }
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct MoveFinder {
+    backoff: Backoff,
     search: MotionSearch,
     /// The offsets of the last frame's moves, which are likely to go on.
     recent: Vec<Offset>,
@@ -65,28 +137,20 @@ impl MoveFinder {
         if count(changes) < LEAST_CHANGED || changes.all().contains(&Change::Unknown) {
             return;
         }
-        let mut attempt =
-            |finder: &mut Self, offset, reference: &mut PaddedImage, changes: &mut _| {
-                let found = (moves.len() < MOST_MOVES)
-                    .then(|| finder.best_move(offset, image, &reference.view(), changes));
-                let Some(found) = found.flatten() else { return };
-                moves.push(found);
-                reference.view_mut().copy_within(found.from, found.to);
-                changes.fill(touching(found.destination()), Change::Suspected);
-                changes::find(set, image, &reference.view(), changes);
-            };
+        let mut pictures = Pictures { set, image, reference, changes };
         for offset in hints.iter().filter_map(Offset::of).take(MOST_MOVES) {
-            attempt(self, offset, reference, changes);
+            self.attempt(offset, &mut pictures, moves);
         }
         for index in 0..self.recent.len() {
-            attempt(self, self.recent[index], reference, changes);
+            self.attempt(self.recent[index], &mut pictures, moves);
         }
-        let changed = count(changes);
-        if changed >= LEAST_CHANGED {
-            for offset in self.search.candidates(set, (image, &reference.view()), changes, changed)
-            {
-                attempt(self, offset, reference, changes);
+        let changed = count(pictures.changes);
+        if changed >= LEAST_CHANGED && !self.backoff.skips(changed) {
+            let (found, both) = (moves.len(), (image, &pictures.reference.view()));
+            for offset in self.search.candidates(set, both, pictures.changes, changed) {
+                self.attempt(offset, &mut pictures, moves);
             }
+            self.backoff.note(changed, moves.len() > found);
         }
         self.recent.clear();
         self.recent.extend(moves.iter().filter_map(Offset::of));
@@ -94,50 +158,37 @@ impl MoveFinder {
         self.recent.truncate(2);
     }
 
-    fn best_move(
-        &mut self,
-        offset: Offset,
-        new: &Image<'_>,
-        old: &Image<'_>,
-        changes: &Blocks<Change>,
-    ) -> Option<Move> {
-        let blocks = self.best_blocks(offset, new, old, changes)?;
-        let to = grow(changes.pixels(blocks), |strip| offset.explains(new, old, strip));
-        Some(Move::new(offset.source_of(to)?, to.origin()))
+    fn attempt(&mut self, offset: Offset, pictures: &mut Pictures<'_>, moves: &mut Vec<Move>) {
+        if moves.len() == MOST_MOVES {
+            return;
+        }
+        let Some(blocks) = self.best_blocks(offset, pictures) else { return };
+        let Pictures { set, image, reference, changes } = pictures;
+        let to =
+            grow(changes.pixels(blocks), |strip| offset.explains(image, &reference.view(), strip));
+        let Some(from) = offset.source_of(to) else { return };
+        moves.push(Move::new(from, to.origin()));
+        reference.view_mut().copy_within(from, to.origin());
+        changes.fill(touching(to), Change::Suspected);
+        for block in each(blocks) {
+            changes[block] = if self.scores[block] < 0 { Change::Found } else { Change::None };
+        }
+        changes::find(*set, image, &reference.view(), changes);
     }
 
     /// The rectangle of blocks that gains most from `offset`, if that is enough. It may take in a
     /// pointer or a rounded corner that did not move with it.
-    fn best_blocks(
-        &mut self,
-        offset: Offset,
-        new: &Image<'_>,
-        old: &Image<'_>,
-        changes: &Blocks<Change>,
-    ) -> Option<Rect> {
-        let scores = &mut self.scores;
+    fn best_blocks(&mut self, offset: Offset, pictures: &Pictures<'_>) -> Option<Rect> {
+        let (scores, changes) = (&mut self.scores, &*pictures.changes);
         if scores.bounds() != changes.bounds() {
-            *scores = Blocks::new(new.size(), 0);
+            *scores = Blocks::new(pictures.image.size(), 0);
         }
         let area = changes.hull_of(changes.bounds(), Change::is_certain);
-        let mut saved = Rect::default();
-        for block in each(area).filter(|&block| changes[block] == Change::Found) {
-            let rect = changes.pixels_of(block);
-            scores[block] = match offset.explains(new, old, rect) {
-                // Flat colour matches by chance, and is cheap anyway.
-                true if changes::is_flat(new, rect) => 0,
-                true => SAVED,
-                false => USELESS,
-            };
-            if scores[block] == SAVED {
-                saved = saved.hull(Rect::new(block.x, block.y, 1, 1));
-            }
-        }
+        scores.fill(area, 0);
+        pictures.score(offset, area, Change::Found, scores);
+        let saved = scores.hull_of(area, |score| score == SAVED);
         // Every block of this hull has its source on the surface, since those at its edges do.
-        for block in each(saved).filter(|&block| changes[block] != Change::Found) {
-            scores[block] =
-                if offset.explains(new, old, changes.pixels_of(block)) { 0 } else { SPOILT };
-        }
+        pictures.score(offset, saved, Change::None, scores);
 
         // The best rows for these columns, then the best columns for those rows, and once more.
         let (sums, mut best, mut gain) = (&mut self.sums, saved, 0);

@@ -159,11 +159,11 @@ impl TileCache {
         fingerprint: Fingerprint,
         blocks: Rect,
         loss: &mut Blocks<Loss>,
-        lossless: bool,
+        only_exact: bool,
     ) -> Option<Command> {
         let index = *self.slots.get(&fingerprint)?;
         let entry =
-            Some(&mut self.entries[index]).filter(|entry| entry.loss.is_empty() || !lossless)?;
+            Some(&mut self.entries[index]).filter(|entry| entry.loss.is_empty() || !only_exact)?;
         entry.was_used = true;
         for (at, block) in each(blocks).enumerate() {
             loss[block] = entry.loss.get(at).copied().unwrap_or_default();

@@ -8,7 +8,7 @@ use super::cache::{Fingerprint, Hasher, TileCache};
 use super::classify::Content;
 use super::delta::Delta;
 use super::mask::Part;
-use super::shown::Shown;
+use super::shown::{ANIMATION_STREAK, Shown};
 use crate::blocks::{BLOCK, Blocks, each};
 use crate::changes::Change;
 
@@ -100,9 +100,13 @@ impl ChangedTiles {
 
         self.recalled.clear();
         self.tiles.retain(|tile| {
+            // One sharp frame amid an animation would make it flash.
+            let is_animation =
+                each(tile.hull).all(|block| shown.history[block].streak >= ANIMATION_STREAK);
+            let only_exact = options.lossless || is_animation && !is_fading;
             let new = tile.new.filter(|_| tile.count >= LEAST_BLOCKS_TO_RECALL);
-            let recall = new
-                .and_then(|new| cache.recall(new, tile.blocks, &mut shown.loss, options.lossless));
+            let recall =
+                new.and_then(|new| cache.recall(new, tile.blocks, &mut shown.loss, only_exact));
             let Some(recall) = recall else { return true };
             frame.plan.commands.push(recall);
             frame.changes.fill(tile.blocks, Change::None);
@@ -147,10 +151,7 @@ impl ChangedTiles {
                 for (block, measure) in each(tile.blocks).zip(&mut tile.measures) {
                     let rect = changes.pixels_of(block);
                     let delta = match changes[block] {
-                        Change::Found => set.vectorize(
-                            #[inline(always)]
-                            || Delta::measure(image, reference, rect),
-                        ),
+                        Change::Found => Delta::measure(set, image, reference, rect),
                         Change::Unknown => Delta { part: Part::of(rect, block), largest: u8::MAX },
                         _ => continue,
                     };

@@ -1,14 +1,13 @@
 //! How one block of the picture differs from the reference.
 
-use rdpgfx_pixels::{Image, Rect};
+use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
+use rdpgfx_pixels::{Image, InstructionSet, Point, Rect};
 
 use super::mask::Part;
-use crate::blocks::BLOCK;
-use crate::changes::{Pixel, color};
+use crate::blocks::{BLOCK, each};
+use crate::changes::color;
 
-const WIDTH: usize = BLOCK as usize;
-
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Delta {
     /// Holds every pixel that differs.
     pub(super) part: Part,
@@ -17,42 +16,45 @@ pub(super) struct Delta {
 }
 
 impl Delta {
-    #[inline(always)]
-    pub(super) fn measure(image: &Image<'_>, reference: &Image<'_>, block: Rect) -> Self {
-        let mut largest = [0_u8; 4 * WIDTH];
-        let mut rows = 0;
-        for y in 0..block.height {
-            let (mut first, mut second) = ([[0; 4]; WIDTH], [[0; 4]; WIDTH]);
-            let new = row(image, block, y, &mut first);
-            let old = row(reference, block, y, &mut second);
-            for ((largest, new), old) in
-                largest.iter_mut().zip(new.as_flattened()).zip(old.as_flattened())
-            {
-                *largest = new.abs_diff(*old).max(*largest);
+    pub(super) fn measure(
+        set: InstructionSet,
+        image: &Image<'_>,
+        reference: &Image<'_>,
+        block: Rect,
+    ) -> Self {
+        match set.level() {
+            Some(level) if block.width == BLOCK => {
+                dispatch!(level, simd => vector(simd, image, reference, block))
             }
-            rows |= u16::from(crate::changes::differ(new, old)) << y;
+            _ => plain(image, reference, block),
         }
-        let columns = largest.as_chunks::<4>().0;
-        let differing = columns
-            .iter()
-            .enumerate()
-            .fold(0, |bits, (x, &pixel)| bits | u16::from(color(pixel) != 0) << x);
-        let largest =
-            columns.iter().map(|pixel| pixel[0].max(pixel[1]).max(pixel[2])).fold(0, u8::max);
-        Self { part: Part::spanning(differing, rows), largest }
     }
 }
 
+fn plain(image: &Image<'_>, reference: &Image<'_>, block: Rect) -> Delta {
+    let (mut columns, mut rows, mut largest) = (0, 0, 0);
+    for Point { x, y } in each(block) {
+        let (new, old) = (image.row(y)[x as usize], reference.row(y)[x as usize]);
+        let difference = (0..3).map(|at| new[at].abs_diff(old[at])).fold(0, u8::max);
+        columns |= u16::from(difference > 0) << (x - block.x);
+        rows |= u16::from(difference > 0) << (y - block.y);
+        largest = largest.max(difference);
+    }
+    Delta { part: Part::spanning(columns, rows), largest }
+}
+
 #[inline(always)]
-fn row<'a>(
-    image: &Image<'a>,
-    block: Rect,
-    y: u32,
-    padded: &'a mut [Pixel; WIDTH],
-) -> &'a [Pixel; WIDTH] {
-    let row = &image.row(block.y + y)[block.x as usize..];
-    row.first_chunk().unwrap_or_else(|| {
-        padded[..row.len()].copy_from_slice(row);
-        padded
-    })
+fn vector<S: Simd>(simd: S, image: &Image<'_>, reference: &Image<'_>, block: Rect) -> Delta {
+    let span = block.x as usize..(block.x + BLOCK) as usize;
+    let colors = u32x16::splat(simd, color([0xFF; 4])).to_bytes();
+    let (mut largest, mut rows) = (u8x64::splat(simd, 0), 0);
+    for y in 0..block.height {
+        let new = u8x64::from_slice(simd, image.row(block.y + y)[span.clone()].as_flattened());
+        let old = u8x64::from_slice(simd, reference.row(block.y + y)[span.clone()].as_flattened());
+        let difference = (new.max(old) - new.min(old)) & colors;
+        rows |= u16::from(!difference.simd_eq(0).all_true()) << y;
+        largest = largest.max(difference);
+    }
+    let columns = !u32x16::from_bytes(largest).simd_eq(0).to_bitmask() as u16;
+    Delta { part: Part::spanning(columns, rows), largest: largest.iter().copied().fold(0, u8::max) }
 }

@@ -15,8 +15,8 @@ use crate::changes::{Pixel, color};
 pub(super) const FAINT: u8 = 96;
 /// With fewer novel pixels than this, the exact frame is cheap.
 pub(super) const LEAST_NOVEL: u32 = 12_000;
-/// No frame of a fade is shown for longer.
-pub(super) const LONGEST_HOLD: Duration = Duration::from_millis(90);
+/// No frame of a fade is skipped this long after the first that was.
+pub(super) const LONGEST_HOLD: Duration = Duration::from_millis(50);
 
 const WIDTH: usize = BLOCK as usize;
 

@@ -21,8 +21,9 @@ const VIDEO_BLOCKS: usize = 80;
 
 #[derive(Debug, Default)]
 pub(super) struct Router {
-    /// When a frame of a fade was last seen, and when one was last sent.
-    fade: Option<(Duration, Duration)>,
+    /// When a frame of a fade was last seen, and since when such frames have been skipped.
+    faded_at: Option<Duration>,
+    held_since: Option<Duration>,
     /// The pixels of the blocks that may be part of one.
     faint: Vec<Rect>,
     /// In blocks: where things have moved, and where the caller has a video.
@@ -36,7 +37,7 @@ fn contains(rects: &[Rect], block: Point) -> bool {
 
 impl Router {
     pub(super) fn is_fading(&self) -> bool {
-        self.fade.is_some()
+        self.faded_at.is_some()
     }
 
     /// Fills in `work`, and returns the hull of the blocks that have any.
@@ -132,7 +133,8 @@ impl Router {
         work: &mut Blocks<Work>,
     ) -> bool {
         let now = frame.now;
-        self.fade = self.fade.filter(|&(seen_at, _)| now <= seen_at + ANIMATION_GAP);
+        self.faded_at = self.faded_at.filter(|&at| now <= at + ANIMATION_GAP);
+        let held_since = self.held_since.take().unwrap_or(now);
         self.faint.clear();
         let (mut faint_novel, mut other_novel) = (0, 0);
         for (block, delta, content) in tiles.iter().flat_map(ChangedTile::changes) {
@@ -150,13 +152,12 @@ impl Router {
             return false;
         }
         // One change alone may be no fade at all, so it waits only if that cannot be seen.
-        let share = if self.fade.is_some() { 1.0 } else { 0.25 };
-        let sent_at = self.fade.map_or(now, |(_, sent_at)| sent_at);
-        let is_held = now <= sent_at + fade::LONGEST_HOLD
+        let share = if self.is_fading() { 1.0 } else { 0.25 };
+        let is_held = now <= held_since + fade::LONGEST_HOLD
             && other_novel <= faint_novel / 16
             && fade::error(frame.image, &frame.reference.view(), &self.faint)
                 < share * fade::tolerance(frame.options.quality);
-        let goes_on = self.fade.is_some();
+        let goes_on = self.is_fading();
         for &rect in &self.faint {
             let block = touching(rect).origin();
             if is_held {
@@ -168,7 +169,8 @@ impl Router {
                 frame.plan.fading.push(rect);
             }
         }
-        self.fade = Some((now, if is_held { sent_at } else { now }));
+        self.faded_at = Some(now);
+        self.held_since = is_held.then_some(held_since);
         true
     }
 
@@ -228,7 +230,7 @@ fn review(frame: &Frame<'_>, survey: &mut Survey<'_>, work: &mut Blocks<Work>) -
         if !history.needs_review {
             continue;
         }
-        if frame.changes[block] != Change::None || !history.is_still(frame.now) {
+        if frame.changes[block] != Change::None || history.is_changing(frame.now) {
             waiting = waiting.hull(own);
             continue;
         }

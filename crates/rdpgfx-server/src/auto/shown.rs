@@ -65,11 +65,7 @@ impl History {
 
     /// Whether it has changed in this picture, or is between two frames of an animation.
     pub(super) fn is_changing(self, now: Duration) -> bool {
-        self.changed_at == now.as_millis() as u64 || !self.is_still(now)
-    }
-
-    pub(super) fn is_still(self, now: Duration) -> bool {
-        now.as_millis() as u64 >= self.changed_at + u64::from(self.patience)
+        (now.as_millis() as u64) < self.changed_at + u64::from(self.patience.max(1))
     }
 }
 

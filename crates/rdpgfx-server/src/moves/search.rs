@@ -27,6 +27,7 @@ const STRETCH: usize = 256;
 const GROUP: usize = u32::BITS as usize;
 /// Searching this many blocks takes about as long as waking a thread.
 const BLOCKS_PER_THREAD: usize = 256;
+const BLOCKS_TO_SAMPLE: usize = 700;
 const LEAST_VOTES: usize = 3;
 const MOST_CANDIDATES: usize = 4;
 /// Patterns match everywhere; by this many votes a row of blocks has had its say.
@@ -87,8 +88,13 @@ impl MotionSearch {
             let place = &mut table[feature.hash as usize >> 4 & mask];
             *place = if place.hash == 0 { feature } else { *place };
         }
+        // A large change has votes to spare.
+        let row_step = (changed / BLOCKS_TO_SAMPLE).clamp(1, 4) as u32;
         jobs::for_each((0..).zip(&mut *strips), threads, |(row, Strip { votes, .. })| {
             votes.clear();
+            if row % row_step != 0 {
+                return;
+            }
             features(set, old, changes, row, (OLD_ROW_STEP, below), |was| {
                 let is = table[was.hash as usize >> 4 & mask];
                 let offset = Offset { x: is.x - was.x, y: is.y - was.y };

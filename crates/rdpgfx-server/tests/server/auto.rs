@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU64;
 
-use rdpgfx_pixels::InstructionSet;
+use rdpgfx_pixels::{InstructionSet, Quality};
 use rdpgfx_scene::Scene;
 
 use super::*;
@@ -157,4 +157,47 @@ fn the_bytes_depend_on_neither_instruction_set_nor_threads_nor_the_fourth_byte()
         screen.view_mut().rows_mut().flatten().for_each(|pixel| pixel[3] = rng.u8(..));
     };
     assert!(stream(InstructionSet::best(), litter) == expected, "the fourth byte");
+}
+
+#[test]
+fn a_window_is_exact_to_its_edge_and_uncovers_wallpaper_for_little() {
+    let mut pair = Pair::new(ServerOptions::default());
+    let wallpaper = photo(512, 384, 1);
+    let first = pair.show_later(&wallpaper);
+    let mut window = flat(200, 150, Color::rgb(255, 255, 255));
+    paste(&mut window, &text(190, 140, 2), 5, 5);
+    let mut bytes = 0;
+    for step in 0..10 {
+        let (mut screen, place) =
+            (wallpaper.clone(), Rect::new(21 + 27 * step, 30 + 17 * step, 200, 150));
+        paste(&mut screen, &window, place.x, place.y);
+        bytes += pair.show(&screen) * usize::from(step > 0);
+        // Only the blocks at its corners may count as photograph.
+        for part in [Rect::new(0, 16, 200, 118), Rect::new(16, 0, 168, 150)] {
+            let difference =
+                difference_in(&screen, &pair.viewer.output, part.offset_by(place.origin()));
+            assert_eq!(difference.largest(), 0, "step {step}");
+        }
+    }
+    assert!(bytes < first / 2, "{bytes} after {first}");
+}
+
+#[test]
+fn a_fade_is_cheaper_at_a_lower_quality_and_ends_exact() {
+    let page = super::scroll_cost::page();
+    let [exact, default, low] = [100, 80, 60].map(|quality| {
+        let mut pair = Pair::new(ServerOptions::default().quality(Quality::new(quality).unwrap()));
+        let (mut screen, mut bytes) = (cut(&page, Rect::new(0, 0, 640, 400)), 0);
+        for _ in 0..12 {
+            bytes += pair.show(&screen);
+            assert!(pair.difference(&screen).psnr() > 26.0);
+            for pixel in screen.view_mut().rows_mut().flatten() {
+                *pixel = pixel.map(|level| level - level / 60);
+            }
+        }
+        pair.settle(&screen);
+        pair.assert_exact(&screen);
+        bytes
+    });
+    assert!(default < exact * 3 / 4 && low < default, "{exact}, {default}, {low}");
 }

@@ -9,7 +9,7 @@ const STEP: u32 = 23;
 const FRAMES: u32 = 20;
 
 /// Seeded words of random letters, which repeat less than those of any language.
-fn page() -> ImageBuf {
+pub(super) fn page() -> ImageBuf {
     let size = Size::new(WINDOW.width, WINDOW.height + STEP * FRAMES);
     let mut page = ImageBuf::new(size, PixelFormat::Bgrx).unwrap();
     let (view, mut rng) = (&mut page.view_mut(), fastrand::Rng::with_seed(1));

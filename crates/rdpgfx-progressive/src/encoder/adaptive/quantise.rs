@@ -18,6 +18,8 @@ const ROUNDING: u16 = 6;
 /// The least that becomes ±1: with no neighbour that does, and among many.
 const LONE_THRESHOLD: u16 = 14;
 const CROWDED_THRESHOLD: u16 = 9;
+/// A held value may be a quarter of a step further off than a new one.
+const SLACK_BITS: u32 = 2;
 /// The neighbours on each side that count.
 const REACH: usize = 4;
 const DETAILS: usize = WAVELET.range(Band::Ll3).start;
@@ -32,6 +34,48 @@ pub(super) struct Quantiser<'a> {
 impl Quantiser<'_> {
     /// Quantises `coefficients`, or their difference from the quantised ones that are `held`.
     pub(super) fn apply(&self, coefficients: &Plane, held: Option<&[i16; AREA]>, out: &mut Plane) {
+        match held {
+            Some(held) if self.positions == [0; 10] => {
+                self.round(coefficients, None, out);
+                self.set.vectorize(
+                    #[inline(always)]
+                    || self.subtract(coefficients, held, out),
+                );
+            }
+            _ => self.round(coefficients, held, out),
+        }
+    }
+
+    /// Turns an original's `values` into a difference. At full quality the tile may stay for good,
+    /// so a held value is kept only where it is about as near as the original's.
+    #[inline(always)]
+    fn subtract(&self, coefficients: &Plane, held: &[i16; AREA], values: &mut Plane) {
+        for band in Band::ALL {
+            let (range, shift) = (WAVELET.range(band), self.shift(band) & 15);
+            let pairs = coefficients[range.clone()].iter().zip(&held[range.clone()]);
+            for (value, (&wanted, &held)) in values[range].iter_mut().zip(pairs) {
+                let error = |value: i16| wanted.wrapping_sub(value << shift).unsigned_abs();
+                let is_near = error(held) <= error(*value).wrapping_add(1 << shift >> SLACK_BITS);
+                *value = if is_near { 0 } else { value.wrapping_sub(held) };
+            }
+            self.clear_unused(band, values);
+        }
+    }
+
+    /// From a quantised value of `band` to fixed point.
+    #[inline(always)]
+    fn shift(&self, band: Band) -> u32 {
+        u32::from(self.table.factor(band) - 6) + fixed_point(WAVELET).bits()
+    }
+
+    #[inline(always)]
+    fn clear_unused(&self, band: Band, values: &mut Plane) {
+        if let Some(support) = self.support {
+            support.unused(band).for_each(|unused| values[unused].fill(0));
+        }
+    }
+
+    fn round(&self, coefficients: &Plane, held: Option<&[i16; AREA]>, out: &mut Plane) {
         self.set.vectorize(
             #[inline(always)]
             || {
@@ -57,16 +101,14 @@ impl Quantiser<'_> {
     fn scale(&self, coefficients: &Plane, held: &[i16; AREA], out: &mut Plane) {
         for (band, position) in Band::ALL.into_iter().zip(self.positions) {
             let range = WAVELET.range(band);
-            let shift = u32::from(self.table.factor(band) - 6) + fixed_point(WAVELET).bits();
+            let shift = self.shift(band);
             let to_fraction = shift + u32::from(position) - FRACTION_BITS;
             let pairs = coefficients[range.clone()].iter().zip(&held[range.clone()]);
             for (out, (&new, &held)) in out[range].iter_mut().zip(pairs) {
                 let residual = new.saturating_sub(held << (shift & 15));
                 *out = with_sign(residual.unsigned_abs() >> (to_fraction & 15), residual);
             }
-            if let Some(support) = self.support {
-                support.unused(band).for_each(|unused| out[unused].fill(0));
-            }
+            self.clear_unused(band, out);
         }
     }
 }
