@@ -56,3 +56,33 @@ impl std::fmt::Debug for Yuv420<'_> {
         f.debug_struct("Yuv420").field("size", &self.size).finish_non_exhaustive()
     }
 }
+
+/// A borrowed picture in two planes of bytes: Y, then U and V in pairs at half the height.
+#[derive(Clone, Copy)]
+pub struct Nv12<'a> {
+    pub(crate) size: Size,
+    pub(crate) planes: [&'a [u8]; 2],
+}
+
+impl<'a> Nv12<'a> {
+    /// The size of the Y plane.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The Y plane and the UV plane.
+    pub fn planes(&self) -> [&'a [u8]; 2] {
+        self.planes
+    }
+
+    /// The distance between rows in each plane, in bytes.
+    pub fn strides(&self) -> [usize; 2] {
+        [self.size.width as usize; 2]
+    }
+}
+
+impl std::fmt::Debug for Nv12<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Nv12").field("size", &self.size).finish_non_exhaustive()
+    }
+}

@@ -138,7 +138,7 @@ impl ServerOptions {
     /// Allows H.264, with OpenH264.
     #[cfg(feature = "openh264")]
     pub fn openh264(self) -> Self {
-        self.h264(|_| Ok(Box::new(rdpgfx_avc::openh264::Encoder::new()?)))
+        self.h264(|_| Ok(Box::new(rdpgfx_avc::openh264::Encoder::for_video()?)))
     }
 
     /// Uses `set` rather than the best instruction set.

@@ -17,10 +17,6 @@ const HEADROOM: u32 = 7;
 const FRACTION: u32 = 6;
 const HALF: i16 = 1 << (FRACTION - 1);
 
-/// Four chroma samples this close together are within a level of their mean, which is less than
-/// the finest quantiser would keep.
-const FLAT_SPREAD: i16 = 2;
-
 /// For each of Y, U and V, the factors of a pixel's first and third byte.
 pub(super) type Factors = [[i16; 2]; 3];
 /// Two rows of 16 pixels.
@@ -40,7 +36,13 @@ pub(super) fn factors(format: PixelFormat) -> Factors {
     if format.is_red_first() { FACTORS } else { FACTORS.map(|[red, blue]| [blue, red]) }
 }
 
-pub(super) fn plain(pixels: Pixels<'_>, factors: Factors) -> Block {
+/// How far apart four chroma samples may be before their mean loses more than coding them at `qp`
+/// would: the quantiser's step, which is 1 at QP 4 and doubles every 6.
+pub(super) fn flat_spread(qp: u8) -> i16 {
+    ((f32::from(qp) - 4.0) / 6.0).exp2().round() as i16
+}
+
+pub(super) fn plain(pixels: Pixels<'_>, factors: Factors, flat_spread: i16) -> Block {
     let mut block = Block { full: [[0; 2 * LANES]; 3], means: [0; LANES], has_detail: false };
     for (index, pixel) in pixels.into_iter().flatten().enumerate() {
         let [first, green, third, _] = pixel.map(i16::from);
@@ -54,13 +56,18 @@ pub(super) fn plain(pixels: Pixels<'_>, factors: Factors) -> Block {
         let (samples, x) = (&block.full[1 + 2 * index / LANES], 2 * index % LANES);
         let [a, b, c, d] = [x, x + 1, x + LANES, x + LANES + 1].map(|at| i16::from(samples[at]));
         *mean = ((a + b + c + d + 2) >> 2) as u8;
-        block.has_detail |= a.max(b).max(c).max(d) - a.min(b).min(c).min(d) > FLAT_SPREAD;
+        block.has_detail |= a.max(b).max(c).max(d) - a.min(b).min(c).min(d) > flat_spread;
     }
     block
 }
 
 #[inline(always)]
-pub(super) fn vector<S: Simd>(simd: S, pixels: Pixels<'_>, factors: Factors) -> Block {
+pub(super) fn vector<S: Simd>(
+    simd: S,
+    pixels: Pixels<'_>,
+    factors: Factors,
+    flat_spread: i16,
+) -> Block {
     let [y0, u0, v0] = convert_row(simd, pixels[0], factors);
     let [y1, u1, v1] = convert_row(simd, pixels[1], factors);
     // Each half now has U's eight squares and then V's.
@@ -70,7 +77,7 @@ pub(super) fn vector<S: Simd>(simd: S, pixels: Pixels<'_>, factors: Factors) -> 
     Block {
         full: [*to_bytes(y0, y1), *to_bytes(u0, u1), *to_bytes(v0, v1)],
         means: *to_bytes(means, means).split().0,
-        has_detail: spread.simd_gt(FLAT_SPREAD).any_true(),
+        has_detail: spread.simd_gt(flat_spread).any_true(),
     }
 }
 

@@ -4,7 +4,7 @@ use fearless_simd::dispatch;
 use rdpgfx_pixels::{Image, InstructionSet, Rect, Size};
 
 use super::color::{self, Block, Pixels};
-use crate::{Error, Yuv420};
+use crate::{Error, Nv12, Yuv420};
 
 /// The side of a macroblock.
 pub(super) const MACROBLOCK: u32 = 16;
@@ -50,6 +50,8 @@ impl Plane {
 pub(super) struct Views {
     size: Size,
     picture: [Plane; 3],
+    /// The picture's U and V in pairs, for an encoder that takes NV12.
+    interleaved: Vec<u8>,
     /// U and V at full resolution, wherever the main view has been drawn.
     chroma: [Plane; 2],
     /// For each macroblock of a row, whether it needs the auxiliary view.
@@ -73,15 +75,48 @@ impl Views {
         Yuv420::new(self.size, planes.map(|plane| &*plane.samples), planes.map(|plane| plane.width))
     }
 
-    /// Draws `area` of the main view, and adds to `detailed` the macroblocks whose colour it blurs.
+    pub(super) fn bounds(&self) -> Rect {
+        self.size.bounds()
+    }
+
+    /// Brings [`nv12`](Self::nv12) up to date, given what has `changed` since the last call.
+    pub(super) fn interleave(&mut self, changed: &[Rect]) {
+        let [_, u, v] = &self.picture;
+        self.interleaved.resize(2 * u.samples.len(), 0);
+        let pairs = self.interleaved.as_chunks_mut().0;
+        for rect in changed {
+            let (x, width) = (rect.x as usize / 2, rect.width as usize / 2);
+            for y in rect.y as usize / 2..rect.bottom() as usize / 2 {
+                let samples = u.span(x, y, width).iter().zip(v.span(x, y, width));
+                for (pair, (&u, &v)) in pairs[y * u.width + x..].iter_mut().zip(samples) {
+                    *pair = [u, v];
+                }
+            }
+        }
+    }
+
+    pub(super) fn nv12(&self) -> Nv12<'_> {
+        Nv12 { size: self.size, planes: [&self.picture[0].samples, &self.interleaved] }
+    }
+
+    /// Where AVC444v2's auxiliary view of `area` lies in the picture: U's half, then V's.
+    pub(super) fn halves(&self, area: Rect) -> [Rect; 2] {
+        [0, self.size.width]
+            .map(|left| Rect::new((left + area.x) / 2, area.y, area.width / 2, area.height))
+    }
+
+    /// Draws `area` of the main view, and adds to `detailed` the macroblocks whose colour it blurs
+    /// more than `qp` would.
     pub(super) fn draw_main(
         &mut self,
         set: InstructionSet,
         image: &Image<'_>,
         area: Rect,
+        qp: u8,
         detailed: &mut Vec<Rect>,
     ) {
         let factors = color::factors(image.format());
+        let spread = color::flat_spread(qp);
         for top in (area.y..area.bottom()).step_by(SIDE) {
             let strip = Rect::new(area.x, top, area.width, MACROBLOCK);
             self.has_detail.clear();
@@ -91,9 +126,11 @@ impl Views {
                     image,
                     strip,
                     #[inline(always)]
-                    |pixels| color::vector(simd, pixels, factors),
+                    |pixels| color::vector(simd, pixels, factors, spread),
                 )),
-                None => self.draw_strip(image, strip, |pixels| color::plain(pixels, factors)),
+                None => {
+                    self.draw_strip(image, strip, |pixels| color::plain(pixels, factors, spread))
+                }
             }
             let mut left = area.x;
             for run in self.has_detail.chunk_by(|a, b| a == b) {

@@ -10,7 +10,7 @@ use openh264::encoder::{
 use openh264::formats::YUVSource;
 use rdpgfx_pixels::Size;
 
-use crate::{Error, H264Encoder, PictureSettings, Yuv420};
+use crate::{Error, H264Encoder, H264Features, PictureSettings, RateControl, Yuv420};
 
 /// The quantisers that OpenH264 can be held to. It adds up to 2 at a scene change, unchecked.
 const FINEST_QP: u8 = 12;
@@ -20,14 +20,14 @@ const COARSEST_QP: u8 = 49;
 const MAX_LONG_SIDE: u32 = 3840;
 const MAX_SHORT_SIDE: u32 = 2160;
 
-/// OpenH264's encoder, set up for screen content with no bit rate to meet.
+/// OpenH264's encoder, at a fixed QP.
 ///
-/// It takes pictures up to 3840x2160 or 2160x3840. It keeps to the QP given, within 12 to 49, but
-/// adds 1 or 2 for a picture that is mostly new. A change of QP costs a key frame. Each picture
-/// predicts from the one before it alone: the `openh264` crate's safe interface cannot turn on
-/// long-term references for screen content. Noise that does not fit OpenH264's buffer becomes a
-/// key frame at a coarser QP.
+/// It takes pictures up to 3840x2160 or 2160x3840. It keeps to the QP given, within 12 to 49, and a
+/// change of QP costs a key frame. Each picture predicts from the one before it alone: the
+/// `openh264` crate's safe interface cannot choose references. Noise that does not fit OpenH264's
+/// buffer becomes a key frame at a coarser QP.
 pub struct Encoder {
+    usage: UsageType,
     stream: Option<Stream>,
 }
 
@@ -38,12 +38,26 @@ struct Stream {
 }
 
 impl Encoder {
-    /// An encoder, which sets OpenH264 up when it sees its first picture.
+    /// An encoder for screen content, which searches for scrolling and moved windows. It adds 1 or
+    /// 2 to the QP for a picture that is mostly new.
     ///
     /// # Errors
     /// If OpenH264 cannot be started.
     pub fn new() -> Result<Self, Error> {
-        start(COARSEST_QP).map(|_| Self { stream: None })
+        Self::with_usage(UsageType::ScreenContentRealTime)
+    }
+
+    /// An encoder with only a short motion search, two to three times as fast. It suits video, and
+    /// a server that sends moves as copies.
+    ///
+    /// # Errors
+    /// If OpenH264 cannot be started.
+    pub fn for_video() -> Result<Self, Error> {
+        Self::with_usage(UsageType::CameraVideoRealTime)
+    }
+
+    fn with_usage(usage: UsageType) -> Result<Self, Error> {
+        start(usage, COARSEST_QP).map(|_| Self { usage, stream: None })
     }
 
     fn encode_at(
@@ -62,7 +76,7 @@ impl Encoder {
                 }
                 stream
             }
-            _ => Stream { encoder: start(qp)?, size, qp },
+            _ => Stream { encoder: start(self.usage, qp)?, size, qp },
         };
         let coded = stream.encoder.encode(&Source(picture)).map_err(Error::h264)?;
         if matches!(coded.frame_type(), FrameType::Skip | FrameType::Invalid) {
@@ -74,9 +88,11 @@ impl Encoder {
     }
 }
 
-fn start(qp: u8) -> Result<library::Encoder, Error> {
+fn start(usage: UsageType, qp: u8) -> Result<library::Encoder, Error> {
     let config = EncoderConfig::new()
-        .usage_type(UsageType::ScreenContentRealTime)
+        .usage_type(usage)
+        // Screen content cannot do without it. For video it would only turn cuts into key frames.
+        .scene_change_detect(matches!(usage, UsageType::ScreenContentRealTime))
         // `Off` ignores the QP range, and the other modes print a warning on standard error when
         // they may not skip frames.
         .rate_control_mode(RateControlMode::Bufferbased)
@@ -94,7 +110,7 @@ impl H264Encoder for Encoder {
     fn encode(
         &mut self,
         picture: &Yuv420<'_>,
-        PictureSettings { qp, key_frame }: PictureSettings,
+        PictureSettings { qp, key_frame, .. }: PictureSettings,
         out: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let (size, qp) = (picture.size(), qp.clamp(FINEST_QP, COARSEST_QP));
@@ -111,6 +127,10 @@ impl H264Encoder for Encoder {
             }
         }
         self.encode_at(picture, COARSEST_QP, key_frame, out)
+    }
+
+    fn features(&self) -> H264Features {
+        H264Features::default().rate_control(RateControl::QpPerKeyFrame)
     }
 }
 

@@ -1,8 +1,10 @@
 //! The encoder, held to the formulas of MS-RDPEGFX 3.3.8.3 and decoded by OpenH264.
 
+mod hardware;
 mod layout;
 #[cfg(feature = "openh264")]
 mod openh264;
+mod rate;
 
 use rdpgfx_avc::Codec;
 use rdpgfx_pixels::Rect;

@@ -35,7 +35,7 @@ impl H264Stream {
         target: SurfaceId,
         image: &Image<'_>,
         rects: &[Rect],
-        _picture_bytes: Option<usize>,
+        picture_bytes: Option<usize>,
         options: &ServerOptions,
         writer: &mut FrameWriter<'_>,
     ) -> Result<&[Rect], Error> {
@@ -45,6 +45,8 @@ impl H264Stream {
             .codec(form)
             .quality(options.quality)
             .paint_key_frames_whole(options.codec != Codec::Auto)
+            .paint_whole_macroblocks(options.codec != Codec::Auto)
+            .picture_bytes(picture_bytes)
             .instruction_set(options.set);
         let encoder = match &mut self.encoder {
             Some(encoder) => encoder,

@@ -166,3 +166,21 @@ fn an_error_appends_nothing_and_forces_a_key_frame() {
     }
     assert_eq!(out, [7]);
 }
+
+#[test]
+fn avc420_can_paint_less_than_macroblocks() {
+    let image = picture(PictureKind::Noise, Size::new(63, 63), 0);
+    let damage = [Rect::new(5, 19, 20, 6), Rect::new(61, 61, 9, 9)];
+    for codec in CODECS {
+        let options = EncoderOptions::default().codec(codec).paint_key_frames_whole(false);
+        let mut encoder = Encoder::new(Box::new(Raw), options.paint_whole_macroblocks(false));
+        let data = encode(&mut encoder, &image, &damage);
+        let expected = match codec {
+            Codec::Avc420 => [Rect::new(4, 18, 22, 8), Rect::new(60, 60, 3, 3)],
+            _ => [Rect::new(0, 16, 32, 16), Rect::new(48, 48, 15, 15)],
+        };
+        assert_eq!(encoder.damage(), expected);
+        assert_eq!(views(codec, &data)[0].rects, expected);
+        assert_samples(codec, &image.view(), &data);
+    }
+}

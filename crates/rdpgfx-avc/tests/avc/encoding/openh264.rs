@@ -16,10 +16,14 @@ struct Link {
 
 impl Link {
     fn new(codec: Codec, size: Size) -> Self {
+        Self::with(openh264::Encoder::new().unwrap(), codec, size)
+    }
+
+    fn with(h264: openh264::Encoder, codec: Codec, size: Size) -> Self {
         let options = EncoderOptions::default().codec(codec);
         Self {
             codec,
-            encoder: Encoder::new(Box::new(openh264::Encoder::new().unwrap()), options),
+            encoder: Encoder::new(Box::new(h264), options),
             decoder: Decoder::new(Box::new(openh264::Decoder::new().unwrap())),
             surface: ImageBuf::new(size, PixelFormat::Bgrx).unwrap(),
         }
@@ -75,8 +79,14 @@ fn small_damage_costs_little_and_leaves_the_rest() {
 
 #[test]
 fn quality_can_change_and_noise_is_never_skipped() {
+    for h264 in [openh264::Encoder::new(), openh264::Encoder::for_video()] {
+        send_noise_at_rising_qualities(h264.unwrap());
+    }
+}
+
+fn send_noise_at_rising_qualities(h264: openh264::Encoder) {
     let size = Size::new(640, 480);
-    let mut link = Link::new(Codec::Avc444, size);
+    let mut link = Link::with(h264, Codec::Avc444, size);
     let mut last = (0, 0.0);
     for quality in [Quality::MIN, Quality::DEFAULT, Quality::MAX] {
         link.set_quality(quality);
@@ -106,4 +116,29 @@ fn real_screens_gain_from_the_auxiliary_view() {
         sent.iter().map(|(_, psnr)| psnr).sum::<f64>() / 3.0
     });
     assert!(avc420 > 33.0 && avc444.min(avc444v2) > avc420, "{avc420} {avc444} {avc444v2}");
+}
+
+#[test]
+fn a_falling_budget_is_met_and_spares_the_rest_of_the_surface() {
+    let size = Size::new(320, 240);
+    let video = Rect::new(38, 22, 200, 150);
+    let mut link = Link::with(openh264::Encoder::for_video().unwrap(), Codec::Avc420, size);
+    let mut image = picture(PictureKind::Interface, size, 1);
+    link.send(&image, &[]);
+    let before = link.surface.clone();
+    let mut play = |link: &mut Link, seed| {
+        let frame = picture(PictureKind::Photo, video.size(), seed);
+        image.view_mut().copy_from(&frame.view(), video.origin());
+        link.send(&image, &[video]).0
+    };
+    let options = EncoderOptions::default().paint_whole_macroblocks(false);
+    link.encoder.set_options(options);
+    let budget = play(&mut link, 0) / 3;
+    link.encoder.set_options(options.picture_bytes(Some(budget)));
+    let sent: Vec<_> = (1..=60).map(|seed| play(&mut link, seed)).collect();
+    let mean = sent[30..].iter().sum::<usize>() / 30;
+    assert!((budget * 6 / 10..budget * 12 / 10).contains(&mean), "{sent:?} for {budget}");
+
+    link.surface.view_mut().copy_from(&before.view().crop(video).unwrap(), video.origin());
+    assert!(link.surface.view().rows().eq(before.view().rows()));
 }
