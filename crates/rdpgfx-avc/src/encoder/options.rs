@@ -33,8 +33,8 @@ impl EncoderOptions {
         Self { quality, ..self }
     }
 
-    /// Whether a key frame paints the whole surface, which is the default, or only the damage. Turn
-    /// it off where other codecs draw on the same surface.
+    /// Whether a stream's first key frame paints the whole surface, which is the default, or only
+    /// the damage. Turn it off where other codecs draw on the same surface.
     pub fn paint_key_frames_whole(self, whole_key_frames: bool) -> Self {
         Self { whole_key_frames, ..self }
     }

@@ -13,7 +13,7 @@ const KEY_FRAME: Model = Model { steps_per_halving: 8.0 };
 const COARSEST_QP: u8 = 45;
 /// The pictures whose costs are averaged, and the fewest that say anything.
 const WINDOW: usize = 24;
-const FEWEST: usize = 3;
+const FEWEST: usize = 2;
 /// A key frame's cost for each pixel until one has been seen: a photograph's, 3 bits at QP 20.
 const PHOTO_COST: f32 = 2.0;
 /// The budgets that the first key frame may take.
