@@ -227,6 +227,13 @@ fn best_span(values: &[i32]) -> Option<(u32, u32, i32)> {
     best
 }
 
+/// A long line without its ends, where a window's rounded corners show what is behind it.
+fn without_corners(line: Rect) -> Rect {
+    let trim = |length: u32| if length >= 8 * BLOCK { BLOCK } else { 0 };
+    let (x, y) = (trim(line.width), trim(line.height));
+    Rect::new(line.x + x, line.y + y, line.width - 2 * x, line.height - 2 * y)
+}
+
 /// Pushes each side of `rect` out, by up to two blocks, over the lines that `fits` accepts.
 fn grow(mut rect: Rect, fits: impl Fn(Rect) -> bool) -> Rect {
     let sides: [fn(Rect) -> Option<Rect>; 4] = [
@@ -237,7 +244,7 @@ fn grow(mut rect: Rect, fits: impl Fn(Rect) -> bool) -> Rect {
     ];
     for side in sides {
         for _ in 0..2 * BLOCK {
-            let Some(line) = side(rect).filter(|&line| fits(line)) else { break };
+            let Some(line) = side(rect).filter(|&line| fits(without_corners(line))) else { break };
             rect = rect.hull(line);
         }
     }

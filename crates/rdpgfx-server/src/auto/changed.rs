@@ -100,10 +100,13 @@ impl ChangedTiles {
 
         self.recalled.clear();
         self.tiles.retain(|tile| {
-            // One sharp frame amid an animation would make it flash.
-            let is_animation =
-                each(tile.hull).all(|block| shown.history[block].streak >= ANIMATION_STREAK);
-            let only_exact = options.lossless || is_animation && !is_fading;
+            // One sharp frame amid a coarse animation would make it flash.
+            let is_coarse = |block| {
+                shown.history[block].streak >= ANIMATION_STREAK
+                    && !shown.loss[block].mask.is_empty()
+                    && shown.loss[block].quality < options.photo_quality()
+            };
+            let only_exact = options.lossless || !is_fading && each(tile.hull).all(is_coarse);
             let new = tile.new.filter(|_| tile.count >= LEAST_BLOCKS_TO_RECALL);
             let recall =
                 new.and_then(|new| cache.recall(new, tile.blocks, &mut shown.loss, only_exact));

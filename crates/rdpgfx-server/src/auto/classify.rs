@@ -169,9 +169,10 @@ impl Survey<'_> {
             next += 1;
         };
         for &block in &patch {
-            self.classifier.verdicts[block] = (is_photo, self.classifier.frame);
-            // It may be what is left of a photograph.
-            if !is_photo {
+            let verdict = (is_photo, self.classifier.frame);
+            let (was_photo, _) = std::mem::replace(&mut self.classifier.verdicts[block], verdict);
+            // What is left of a photograph may be too small to count as one.
+            if was_photo && !is_photo {
                 self.shown.review(self.shown.content.around(Rect::new(block.x, block.y, 1, 1)));
             }
         }

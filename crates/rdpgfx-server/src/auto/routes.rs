@@ -18,6 +18,9 @@ use crate::plan::Route;
 /// From this many changes in a row, in this many blocks, an animation is a video.
 const VIDEO_STREAK: u8 = 5;
 const VIDEO_BLOCKS: usize = 80;
+/// A photograph that keeps changing by no more levels than this waits until it stops. That is
+/// less than its coding noise: the fringe of a window's shadow, or the grain of a still scene.
+const UNSEEN: u8 = 3;
 
 #[derive(Debug, Default)]
 pub(super) struct Router {
@@ -58,9 +61,8 @@ impl Router {
             self.video.extend(video.map(touching));
             self.note_moves(frame);
             self.classify(frame, tiles, survey, work);
-            if !self.route_fade(frame, tiles, survey, work) {
-                spread_animations(tiles, survey, work);
-            }
+            spread_animations(frame, tiles, survey, work);
+            self.route_fade(frame, tiles, survey, work);
             if allows_video {
                 self.find_video(tiles, survey, work);
             }
@@ -116,6 +118,10 @@ impl Router {
             if work[block].lossy.is_some() {
                 frame.plan.is_moving |= is_animation || streak > 1;
             }
+            if streak > 1 && delta.largest <= UNSEEN && work[block].exact.is_empty() && survey.shown.history[block].is_changing(frame.now) {
+                work[block] = Work { photo, is_held: true, ..Work::default() };
+                continue;
+            }
             if is_animation {
                 widen(&mut work[block], survey.shown.loss[block].mask);
             }
@@ -124,14 +130,14 @@ impl Router {
         }
     }
 
-    /// Holds or rounds the blocks of a fade, and says whether there is one.
+    /// Holds or rounds the blocks of a fade, if there is one.
     fn route_fade(
         &mut self,
         frame: &mut Frame<'_>,
         tiles: &[ChangedTile],
         survey: &Survey<'_>,
         work: &mut Blocks<Work>,
-    ) -> bool {
+    ) {
         let now = frame.now;
         self.faded_at = self.faded_at.filter(|&at| now <= at + ANIMATION_GAP);
         let held_since = self.held_since.take().unwrap_or(now);
@@ -149,7 +155,7 @@ impl Router {
             }
         }
         if faint_novel < fade::LEAST_NOVEL.max(4 * other_novel) || !frame.plan.moves.is_empty() {
-            return false;
+            return;
         }
         // One change alone may be no fade at all, so it waits only if that cannot be seen.
         let share = if self.is_fading() { 1.0 } else { 0.25 };
@@ -171,7 +177,6 @@ impl Router {
         }
         self.faded_at = Some(now);
         self.held_since = is_held.then_some(held_since);
-        true
     }
 
     fn find_video(&self, tiles: &[ChangedTile], survey: &Survey<'_>, work: &mut Blocks<Work>) {
@@ -202,7 +207,7 @@ fn widen(work: &mut Work, loss: Mask) {
 
 /// In a tile that is largely a moving picture, whatever else changes along with it is a part of that
 /// picture: its sky, its shadows, its subtitles.
-fn spread_animations(tiles: &[ChangedTile], survey: &Survey<'_>, work: &mut Blocks<Work>) {
+fn spread_animations(frame: &Frame<'_>, tiles: &[ChangedTile], survey: &Survey<'_>, work: &mut Blocks<Work>) {
     for tile in tiles {
         let moving =
             work.rows(tile.hull).flatten().filter(|work| work.route() == Some(Route::Animation));
@@ -210,7 +215,7 @@ fn spread_animations(tiles: &[ChangedTile], survey: &Survey<'_>, work: &mut Bloc
             continue;
         }
         for (block, delta, _) in tile.changes() {
-            let is_known = delta.largest < u8::MAX || work[block].route() == Some(Route::Animation);
+            let is_known = frame.changes[block] != Change::Unknown;
             if is_known
                 && survey.shown.history[block].streak >= ANIMATION_STREAK
                 && !work[block].exact.is_empty()

@@ -18,8 +18,8 @@ const ROUNDING: u16 = 6;
 /// The least that becomes ±1: with no neighbour that does, and among many.
 const LONE_THRESHOLD: u16 = 14;
 const CROWDED_THRESHOLD: u16 = 9;
-/// A held value may be a quarter of a step further off than a new one.
-const SLACK_BITS: u32 = 2;
+/// A held value may be an eighth of a step further off than a new one.
+const SLACK_BITS: u32 = 3;
 /// The neighbours on each side that count.
 const REACH: usize = 4;
 const DETAILS: usize = WAVELET.range(Band::Ll3).start;
