@@ -147,8 +147,10 @@ impl RateControl {
         if options.codec != Codec::Auto {
             let area = |plan: &Plan| plan.rects.iter().map(|rect| rect.area() as f32).sum::<f32>();
             let total: f32 = plans.iter().map(area).sum();
-            for plan in plans.iter_mut().filter(|plan| plan.is_moving) {
-                plan.picture_bytes = Some((h264_bytes * area(plan) / total) as usize);
+            for plan in plans.iter_mut().filter(|plan| !plan.is_refinement) {
+                let bytes =
+                    if plan.is_moving { h264_bytes } else { h264_bytes.max(rate * STILL_TIME) };
+                plan.picture_bytes = Some((bytes * area(plan) / total) as usize);
             }
             return;
         }
@@ -237,9 +239,9 @@ fn whole(quality: f32) -> Quality {
     Quality::new(quality as u8).unwrap_or(Quality::MAX)
 }
 
-/// From 1 at the best quality, to 12 at the default and 60 at the worst.
+/// From 1 at the best quality, to 6 at the default, 25 at 60 and 48 at the most.
 fn fade_step(quality: Quality) -> u8 {
-    (u32::from(Quality::MAX.get() - quality.get()) * 3 / 5).max(1) as u8
+    (u32::from(Quality::MAX.get() - quality.get()).pow(2) / 64).clamp(1, 48) as u8
 }
 
 #[cfg(test)]

@@ -97,6 +97,8 @@ pub(crate) struct Plan {
     pub(crate) picture_bytes: Option<usize>,
     /// Some of the pixels with loss also changed in the picture before.
     pub(crate) is_moving: bool,
+    /// With one codec: nothing has changed, and `rects` are to get their full quality.
+    pub(crate) is_refinement: bool,
 }
 
 impl Plan {
@@ -109,6 +111,7 @@ impl Plan {
         self.rects.clear();
         self.picture_bytes = None;
         self.is_moving = false;
+        self.is_refinement = false;
     }
 
     /// The tiles that go out by `route`.

@@ -120,6 +120,7 @@ impl Screen {
             self.changed_at = Some(now);
         } else if !is_recent && !self.coarse.is_empty() {
             plan.rects.push(std::mem::take(&mut self.coarse));
+            plan.is_refinement = true;
         }
     }
 

@@ -108,7 +108,7 @@ pub(super) fn photo_part(
 }
 
 /// Whether most pixels of `part` equal none of their neighbours to the left and above.
-fn is_busy(image: &Image<'_>, block: Point, part: Part) -> bool {
+pub(super) fn is_busy(image: &Image<'_>, block: Point, part: Part) -> bool {
     let rect = part.rect(block);
     let novel_in_row = |y: u32| {
         let (row, above) = (image.row(y), image.row(y.saturating_sub(1)));

@@ -106,7 +106,7 @@ impl ChangedTiles {
                     && !shown.loss[block].mask.is_empty()
                     && shown.loss[block].quality < options.photo_quality()
             };
-            let only_exact = options.lossless || !is_fading && each(tile.hull).all(is_coarse);
+            let only_exact = options.lossless || !is_fading && each(tile.hull).any(is_coarse);
             let new = tile.new.filter(|_| tile.count >= LEAST_BLOCKS_TO_RECALL);
             let recall =
                 new.and_then(|new| cache.recall(new, tile.blocks, &mut shown.loss, only_exact));

@@ -135,6 +135,15 @@ impl Survey<'_> {
         boundary::photo_part(&self.image, block, Sides::of(around), is_photo || is_hole)
     }
 
+    /// Whether `part` of a block at a moving window's edge is the photograph beside that. The move
+    /// shows where the window ends, even if it has no line there.
+    pub(super) fn is_uncovered_photo(&mut self, block: Point, part: Part) -> bool {
+        let mut around = each(self.shown.content.around(Rect::new(block.x, block.y, 1, 1)));
+        part != Part::of(self.image.bounds(), block)
+            && around.any(|neighbour| self.is_in_photo(neighbour))
+            && boundary::is_busy(&self.image, block, part)
+    }
+
     /// Whether `start` is one of enough shaded blocks that touch.
     #[inline]
     fn is_in_photo(&mut self, start: Point) -> bool {

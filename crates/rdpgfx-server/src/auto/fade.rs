@@ -20,15 +20,14 @@ pub(super) const LONGEST_HOLD: Duration = Duration::from_millis(50);
 
 const WIDTH: usize = BLOCK as usize;
 
-/// The mean squared error, in each colour, with which a frame may be skipped.
+/// The squared error, in one colour, that saving one novel pixel is worth.
 pub(super) fn tolerance(quality: Quality) -> f32 {
-    let below_best = f32::from(Quality::MAX.get() - quality.get());
-    below_best * below_best / 16.0
+    f32::from(Quality::MAX.get() - quality.get()).powi(2) * 1.3
 }
 
-/// The mean squared difference in each colour, on two rows of each of `blocks`.
+/// The sum of the squared differences in one colour, judged by two rows of each of `blocks`.
 pub(super) fn error(image: &Image<'_>, reference: &Image<'_>, blocks: &[Rect]) -> f32 {
-    let (mut sum, mut samples) = (0_u64, 0_u64);
+    let mut sum = 0;
     for block in blocks {
         for y in [block.y + block.height / 5, block.y + block.height * 2 / 3] {
             let span = block.x as usize..block.right() as usize;
@@ -37,10 +36,9 @@ pub(super) fn error(image: &Image<'_>, reference: &Image<'_>, blocks: &[Rect]) -
                 (0..3).map(|at| u32::from(new[at].abs_diff(old[at])).pow(2)).sum::<u32>()
             };
             sum += u64::from(pairs.map(squares).sum::<u32>());
-            samples += 3 * u64::from(block.width);
         }
     }
-    sum as f32 / samples.max(1) as f32
+    sum as f32 * (BLOCK / 2) as f32 / 3.0
 }
 
 /// Copies `block` of `image` to `target`, with every colour rounded to a multiple of `step`. Flat

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use rdpgfx_pixels::tile::SIDE;
 use rdpgfx_pixels::{Point, Rect};
 
 use super::changed::ChangedTile;
@@ -21,6 +20,8 @@ const VIDEO_BLOCKS: usize = 80;
 /// A photograph that keeps changing by no more levels than this waits until it stops. That is
 /// less than its coding noise: the fringe of a window's shadow, or the grain of a still scene.
 const UNSEEN: u8 = 3;
+/// How many pixels a window's shadow may reach.
+const SHADOW: u32 = 128;
 
 #[derive(Debug, Default)]
 pub(super) struct Router {
@@ -71,17 +72,17 @@ impl Router {
         changed.hull(review(frame, survey, work))
     }
 
-    /// A tile's width around each move takes in what it uncovers, and a window's shadow.
+    /// The margin around each move takes in a window's shadow.
     fn note_moves(&mut self, frame: &Frame<'_>) {
         self.moved.clear();
         for moved in &frame.plan.moves {
             let hull = moved.from.hull(moved.destination());
-            let (left, top) = (hull.x.saturating_sub(SIDE), hull.y.saturating_sub(SIDE));
+            let (left, top) = (hull.x.saturating_sub(SHADOW), hull.y.saturating_sub(SHADOW));
             self.moved.push(touching(Rect::from_edges(
                 left,
                 top,
-                hull.right() + SIDE,
-                hull.bottom() + SIDE,
+                hull.right() + SHADOW,
+                hull.bottom() + SHADOW,
             )));
         }
     }
@@ -98,35 +99,45 @@ impl Router {
             survey.shown.review(work.around(tile.hull));
         }
         for (block, delta, _) in tiles.iter().flat_map(ChangedTile::changes) {
-            let history = &mut survey.shown.history[block];
-            if contains(&self.moved, block) {
-                history.note_move(frame.now);
+            let is_near_move = contains(&self.moved, block);
+            if is_near_move {
+                survey.shown.history[block].note_move(frame.now);
             }
-            let (streak, is_known) = (history.streak, frame.changes[block] != Change::Unknown);
-            let is_video = is_known && contains(&self.video, block);
-            let photo = if is_video {
+            let history = survey.shown.history[block];
+            // A block that has only been waiting may have come to rest meanwhile.
+            let is_changing =
+                frame.changes[block] != Change::Unknown && history.is_changing(frame.now);
+            let is_video = is_changing && contains(&self.video, block);
+            let is_animation = is_video || is_changing && history.streak >= ANIMATION_STREAK;
+            let is_moving = is_animation || is_changing && history.streak > 1;
+            let mut photo = if is_video {
                 Part::of(frame.image.bounds(), block)
             } else {
                 survey.photo_part(block)
             };
-            let is_animation = is_video || is_known && streak >= ANIMATION_STREAK;
+            let is_guess =
+                is_near_move && photo.is_empty() && survey.is_uncovered_photo(block, delta.part);
+            if is_guess {
+                photo = delta.part;
+            }
             work[block] = Work::new(
                 delta.part,
                 photo,
                 if is_animation { Route::Animation } else { Route::Still },
             );
-            if work[block].lossy.is_some() {
-                frame.plan.is_moving |= is_animation || streak > 1;
-            }
-            if streak > 1 && delta.largest <= UNSEEN && work[block].exact.is_empty() && survey.shown.history[block].is_changing(frame.now) {
+            if is_moving && delta.largest <= UNSEEN && work[block].exact.is_empty() {
                 work[block] = Work { photo, is_held: true, ..Work::default() };
                 continue;
             }
+            frame.plan.is_moving |= is_moving && work[block].lossy.is_some();
             if is_animation {
                 widen(&mut work[block], survey.shown.loss[block].mask);
             }
             let rest = survey.shown.loss[block].mask.without(delta.part);
             survey.shown.history[block].needs_review &= !rest.is_empty();
+            if is_guess {
+                survey.shown.review_block(block);
+            }
         }
     }
 
@@ -159,10 +170,12 @@ impl Router {
         }
         // One change alone may be no fade at all, so it waits only if that cannot be seen.
         let share = if self.is_fading() { 1.0 } else { 0.25 };
-        let is_held = now <= held_since + fade::LONGEST_HOLD
+        // A frame that has only been waiting is probably the last, and will soon be sent exactly.
+        let is_new = |rect: &Rect| survey.shown.history[touching(*rect).origin()].has_changed(now);
+        let is_held = (now <= held_since + fade::LONGEST_HOLD || !self.faint.iter().any(is_new))
             && other_novel <= faint_novel / 16
             && fade::error(frame.image, &frame.reference.view(), &self.faint)
-                < share * fade::tolerance(frame.options.quality);
+                < share * faint_novel as f32 * fade::tolerance(frame.options.quality);
         let goes_on = self.is_fading();
         for &rect in &self.faint {
             let block = touching(rect).origin();
@@ -207,7 +220,12 @@ fn widen(work: &mut Work, loss: Mask) {
 
 /// In a tile that is largely a moving picture, whatever else changes along with it is a part of that
 /// picture: its sky, its shadows, its subtitles.
-fn spread_animations(frame: &Frame<'_>, tiles: &[ChangedTile], survey: &Survey<'_>, work: &mut Blocks<Work>) {
+fn spread_animations(
+    frame: &Frame<'_>,
+    tiles: &[ChangedTile],
+    survey: &Survey<'_>,
+    work: &mut Blocks<Work>,
+) {
     for tile in tiles {
         let moving =
             work.rows(tile.hull).flatten().filter(|work| work.route() == Some(Route::Animation));

@@ -54,13 +54,17 @@ impl History {
         self.streak = if goes_on { self.streak.saturating_add(1) } else { 1 };
         self.changed_at = now;
         // Refining between two frames of an animation would be wasted.
-        self.patience = if goes_on { (gap * 3 / 2) as u16 } else { 0 };
+        self.patience = if goes_on { (gap + gap.min(100) / 2) as u16 } else { 0 };
     }
 
     /// What moves, or is uncovered by a move, changes in every frame too, but its pixels last.
     pub(super) fn note_move(&mut self, now: Duration) {
         self.note_change(now);
         self.streak = self.streak.min(ANIMATION_STREAK - 1);
+    }
+
+    pub(super) fn has_changed(self, now: Duration) -> bool {
+        self.changed_at == now.as_millis() as u64
     }
 
     /// Whether it has changed in this picture, or is between two frames of an animation.
@@ -91,10 +95,16 @@ impl Shown {
 
     /// Has those of `blocks` that have any loss reviewed.
     pub(super) fn review(&mut self, blocks: Rect) {
-        for block in each(blocks).filter(|&block| !self.loss[block].mask.is_empty()) {
-            self.history[block].needs_review = true;
-            self.to_review = self.to_review.hull(Rect::new(block.x, block.y, 1, 1));
+        for block in each(blocks) {
+            if !self.loss[block].mask.is_empty() {
+                self.review_block(block);
+            }
         }
+    }
+
+    pub(super) fn review_block(&mut self, block: Point) {
+        self.history[block].needs_review = true;
+        self.to_review = self.to_review.hull(Rect::new(block.x, block.y, 1, 1));
     }
 
     pub(super) fn paint_exactly(&mut self, rect: Rect) {
