@@ -10,7 +10,7 @@ use super::boundary::{self, Sides};
 use super::mask::Part;
 use super::shown::Shown;
 use super::steps::Steps;
-use crate::blocks::{Blocks, each};
+use crate::blocks::{BLOCK, Blocks, each};
 
 /// About how many pixels of two letters stand at an edge both ways.
 const LEAST_INK: u32 = 12;
@@ -139,7 +139,7 @@ impl Survey<'_> {
     /// shows where the window ends, even if it has no line there.
     pub(super) fn is_uncovered_photo(&mut self, block: Point, part: Part) -> bool {
         let mut around = each(self.shown.content.around(Rect::new(block.x, block.y, 1, 1)));
-        part != Part::of(self.image.bounds(), block)
+        (2 * BLOCK..BLOCK * BLOCK).contains(&part.area())
             && around.any(|neighbour| self.is_in_photo(neighbour))
             && boundary::is_busy(&self.image, block, part)
     }

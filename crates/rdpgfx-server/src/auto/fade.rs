@@ -20,9 +20,11 @@ pub(super) const LONGEST_HOLD: Duration = Duration::from_millis(50);
 
 const WIDTH: usize = BLOCK as usize;
 
-/// The squared error, in one colour, that saving one novel pixel is worth.
-pub(super) fn tolerance(quality: Quality) -> f32 {
-    f32::from(Quality::MAX.get() - quality.get()).powi(2) * 1.3
+/// The [`error`] with which a frame may be skipped: what its `novel` pixels would cost, but at the
+/// default quality no more than leaves its `blocks` at 34 dB.
+pub(super) fn tolerance(quality: Quality, novel: u32, blocks: usize) -> f32 {
+    let pixels = blocks as f32 * (BLOCK * BLOCK) as f32;
+    f32::from(Quality::MAX.get() - quality.get()).powi(2) * (1.3 * novel as f32).min(pixels / 16.0)
 }
 
 /// The sum of the squared differences in one colour, judged by two rows of each of `blocks`.
@@ -69,7 +71,8 @@ pub(super) fn posterise(
                     let pixel = color(own[x]);
                     let channel = |value: u32, at: u32| value >> at & 0xFF;
                     let rounded = |at: u32| {
-                        (((channel(pixel, at) + step / 2) * reciprocal >> 16) * step).min(255) << at
+                        ((((channel(pixel, at) + step / 2) * reciprocal) >> 16) * step).min(255)
+                            << at
                     };
                     let distance = |at: u32| channel(pixel, at).abs_diff(channel(background, at));
                     let is_near = distance(0).max(distance(8)).max(distance(16)) <= step / 2;

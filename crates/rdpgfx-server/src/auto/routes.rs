@@ -175,7 +175,7 @@ impl Router {
         let is_held = (now <= held_since + fade::LONGEST_HOLD || !self.faint.iter().any(is_new))
             && other_novel <= faint_novel / 16
             && fade::error(frame.image, &frame.reference.view(), &self.faint)
-                < share * faint_novel as f32 * fade::tolerance(frame.options.quality);
+                < share * fade::tolerance(frame.options.quality, faint_novel, self.faint.len());
         let goes_on = self.is_fading();
         for &rect in &self.faint {
             let block = touching(rect).origin();

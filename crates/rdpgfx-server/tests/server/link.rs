@@ -1,6 +1,5 @@
 //! A long session over a simulated slow link.
 
-use std::collections::VecDeque;
 use std::num::NonZeroU64;
 
 use fastrand::Rng;
@@ -31,8 +30,7 @@ impl Wire {
     }
 
     fn take(&mut self, now: Duration) -> Option<Vec<u8>> {
-        let has_arrived = self.messages.front()?.0 <= now;
-        has_arrived.then(|| self.messages.pop_front().unwrap().1)
+        take_due(&mut self.messages, now).map(|(_, message)| message)
     }
 }
 

@@ -13,6 +13,7 @@ mod scroll_cost;
 mod session;
 mod wire;
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use rdpgfx_client::{Client, ClientOptions, Event};
@@ -81,6 +82,14 @@ fn assert_strict(checker: &mut Checker, message: &[u8]) {
     if let Some(finding) = checker.server_message(message, None).first() {
         panic!("{finding}");
     }
+}
+
+/// The first of `messages`, if its time has come.
+fn take_due(
+    messages: &mut VecDeque<(Duration, Vec<u8>)>,
+    now: Duration,
+) -> Option<(Duration, Vec<u8>)> {
+    (messages.front()?.0 <= now).then(|| messages.pop_front())?
 }
 
 /// A client and the output that it composes.

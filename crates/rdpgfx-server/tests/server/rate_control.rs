@@ -1,6 +1,5 @@
 //! A video over a simulated slow link, whose rate the server is told or has to find.
 
-use std::collections::VecDeque;
 use std::num::NonZeroU64;
 
 use rdpgfx_server::Deferral;
@@ -86,7 +85,7 @@ impl Session {
         self.ticks += 1;
         self.pair.now += TICK;
         let (now, server) = (self.pair.now, &mut self.pair.server);
-        while let Some((at, reply)) = self.replies.pop_front_if(|(at, _)| *at <= now) {
+        while let Some((at, reply)) = take_due(&mut self.replies, now) {
             if self.is_timed { server.receive_at(&reply, at) } else { server.receive(&reply) }
                 .unwrap();
         }

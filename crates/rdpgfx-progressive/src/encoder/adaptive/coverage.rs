@@ -80,17 +80,17 @@ pub(super) struct Support {
 
 /// One level's bands: HL, LH, HH and LL.
 fn level(rows: &[u64]) -> [[u64; MOST_ROWS]; 4] {
-    let mut bands = [[0; MOST_ROWS]; 4];
+    let [mut hl, mut lh, mut hh, mut ll] = [[0; MOST_ROWS]; 4];
     let any = |range: Range<usize>| {
         rows.iter().take(range.end).skip(range.start).fold(0, |any, row| any | row)
     };
     for n in 0..=rows.len() / 2 {
         // Synthesis spreads L[n] over samples 2n-1 to 2n+1, and H[n] over 2n-1 to 2n+3.
         let first = (2 * n).saturating_sub(1);
-        (bands[3][n], bands[0][n]) = low_and_high(any(first..2 * n + 2));
-        (bands[1][n], bands[2][n]) = low_and_high(any(first..2 * n + 4));
+        (ll[n], hl[n]) = low_and_high(any(first..2 * n + 2));
+        (lh[n], hh[n]) = low_and_high(any(first..2 * n + 4));
     }
-    bands
+    [hl, lh, hh, ll]
 }
 
 /// The same along a row.
