@@ -6,6 +6,7 @@
 
 mod bands;
 mod blocks;
+mod columns;
 mod edges;
 mod glyphs;
 mod index;
@@ -137,7 +138,7 @@ impl Encoder {
         if !is_glyph {
             out.extend([flags, number]);
         } else {
-            let lookup = self.glyphs.find_or_keep(image);
+            let lookup = self.glyphs.find_or_keep(self.options.set, image);
             let (hit, slot) = match lookup {
                 Lookup::Hit(slot) => (FLAG_GLYPH_HIT, slot),
                 Lookup::Kept(slot) => (0, slot),
@@ -174,7 +175,7 @@ impl Encoder {
         let slab_height = SLAB_AREA / size.width;
         for top in (0..size.height).step_by(slab_height as usize) {
             let slab = Rect::new(0, top, size.width, slab_height.min(size.height - top));
-            edges.find(image, slab);
+            edges.find(options.set, image, slab);
             covered.reset(slab);
             layout::cut(edges, slab, &mut |block| {
                 if blocks.encode(image, edges, block, out) {

@@ -1,7 +1,8 @@
 //! The second layer: `CLEARCODEC_BANDS_DATA` (2.2.4.1.1.2).
 
-use rdpgfx_pixels::Rect;
+use rdpgfx_pixels::InstructionSet;
 
+use super::columns::{self, Column};
 use super::index::Hash;
 use super::tile::{Rgb, Tile, put_triplets, triplet};
 use super::vbars::{Found, Placement, VBar, VBars};
@@ -18,65 +19,24 @@ pub(super) struct Census {
     pub(super) misses: u32,
     /// The pixels of the misses that differ from those above and to the left.
     pub(super) novel: u32,
-    /// The pixels that lie above or under a short V-bar.
-    pub(super) background: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Column {
-    top: u8,
-    end: u8,
-    hash: Hash,
 }
 
 /// The band that is being considered.
 #[derive(Default)]
 struct Band {
-    rect: Rect,
+    height: u8,
     background: Rgb,
-    /// Column after column.
-    pixels: Vec<Rgb>,
     columns: Vec<Column>,
 }
 
 impl Band {
-    fn load(&mut self, tile: &Tile, background: Rgb) {
-        (self.rect, self.background) = (tile.rect, background);
-        let (width, height) = (tile.rect.width as usize, tile.rect.height as usize);
-        self.pixels.resize(tile.pixels.len(), 0);
-        self.columns.clear();
-        for (x, column) in self.pixels.chunks_exact_mut(height).enumerate() {
-            let mut ink = 0_u64;
-            for (y, pixel) in column.iter_mut().enumerate() {
-                *pixel = tile.pixels[y * width + x];
-                ink = ink << 1 | u64::from(*pixel != background);
-            }
-            let (top, end) = match ink {
-                0 => (0, 0),
-                _ => (height - 1 - ink.ilog2() as usize, height - ink.trailing_zeros() as usize),
-            };
-            let hash = Hash::of(&column[top..end]);
-            self.columns.push(Column { top: top as u8, end: end as u8, hash });
-        }
-    }
-
     #[inline(always)]
-    fn vbar(&self, x: usize) -> VBar<'_> {
-        let (Column { top, end, hash }, height) = (self.columns[x], self.rect.height as u8);
+    fn vbar(&self, column: &Column) -> VBar {
+        let Self { background, height, .. } = *self;
         VBar {
-            short: &self.pixels[x * usize::from(height)..][top.into()..end.into()],
-            short_hash: hash,
-            placement: Placement { background: self.background, top, height },
+            short_hash: column.hash,
+            placement: Placement { background, top: column.top, height },
         }
-    }
-
-    fn novel_pixels(&self, x: usize) -> u32 {
-        let (Column { top, end, .. }, height) = (self.columns[x], self.rect.height as usize);
-        let column = |x: usize| &self.pixels[x * height..][top.into()..end.into()];
-        let (own, left) = (column(x), column(x.saturating_sub(1)));
-        let pixels = own.iter().zip(own.iter().zip(left).skip(1));
-        let novel = pixels.map(|(above, (own, left))| (own != above) & ((own != left) | (x == 0)));
-        novel.map(u32::from).sum::<u32>() + u32::from(top < end)
     }
 }
 
@@ -105,60 +65,72 @@ impl Bands {
         self.cache.clear();
     }
 
-    /// Prepares `tile` as a band, and leaves the caches as they are.
-    pub(super) fn consider(&mut self, tile: &Tile, background: Rgb) -> Census {
-        self.band.load(tile, background);
+    /// Prepares `tile` as a band. Returns how many of its pixels lie above or under a short V-bar.
+    pub(super) fn load(&mut self, set: InstructionSet, tile: &Tile, background: Rgb) -> u64 {
+        self.band.height = tile.rect.height as u8;
+        self.band.background = background;
+        columns::find(set, tile, background, &mut self.band.columns);
+        let lengths = self.band.columns.iter().map(|column| u64::from(column.end - column.top));
+        tile.rect.area() - lengths.sum::<u64>()
+    }
+
+    /// Looks up the band that was last loaded, and leaves the caches as they are.
+    pub(super) fn census(&mut self) -> Census {
         self.censuses += 1;
         let mut census = Census::default();
-        let mut previous = None;
-        for x in 0..self.band.columns.len() {
-            let vbar = self.band.vbar(x);
-            census.background += tile.rect.height - vbar.short.len() as u32;
+        for column in self.band.columns.iter().filter(|column| !column.repeats) {
+            let vbar = self.band.vbar(column);
             let hash = vbar.hash();
-            if previous.replace(hash) == Some(hash) {
-                continue;
-            }
             let mark = (hash, self.censuses);
             if std::mem::replace(&mut self.seen[hash.top_bits(SEEN_BITS)], mark) == mark {
                 census.hits += 1;
                 continue;
             }
-            match self.cache.find(&vbar) {
+            match self.cache.guess(&vbar) {
                 Found::Whole(_) => census.hits += 1,
                 Found::Short(_) => census.short_hits += 1,
                 Found::Nothing => {
                     census.misses += 1;
-                    census.novel += self.band.novel_pixels(x);
+                    census.novel += u32::from(column.novel);
                 }
             }
         }
         census
     }
 
-    /// Writes the `CLEARCODEC_BAND` that was last considered.
-    pub(super) fn write(&mut self) {
+    /// Writes the `CLEARCODEC_BAND` of `tile`, which was last loaded.
+    pub(super) fn write(&mut self, tile: &Tile) {
         let Self { data, cache, band, .. } = self;
-        let rect = band.rect;
+        let rect = tile.rect;
         for edge in [rect.x, rect.right() - 1, rect.y, rect.bottom() - 1] {
             data.extend((edge as u16).to_le_bytes());
         }
         data.extend(triplet(band.background));
-        for x in 0..band.columns.len() {
-            let vbar = band.vbar(x);
-            let top = vbar.placement.top;
-            match cache.find(&vbar) {
-                Found::Whole(slot) => data.extend((VBAR_HIT | slot).to_le_bytes()),
+        let mut left_slot = 0;
+        for (x, column) in band.columns.iter().enumerate() {
+            if column.repeats {
+                data.extend((VBAR_HIT | left_slot).to_le_bytes());
+                continue;
+            }
+            let vbar = band.vbar(column);
+            let pixels = tile.column(x, column.top..column.end);
+            left_slot = match cache.find(&vbar, &pixels) {
+                Found::Whole(slot) => {
+                    data.extend((VBAR_HIT | slot).to_le_bytes());
+                    slot
+                }
                 Found::Short(slot) => {
                     data.extend((SHORT_VBAR_HIT | slot).to_le_bytes());
-                    data.push(top);
-                    cache.push_placed(&vbar, slot);
+                    data.push(column.top);
+                    cache.push_placed(&vbar, slot)
                 }
                 Found::Nothing => {
-                    data.extend([top, top + vbar.short.len() as u8]);
-                    put_triplets(vbar.short, data);
-                    cache.push_new(&vbar);
+                    data.extend([column.top, column.end]);
+                    let (short, kept) = cache.push_short(vbar.short_hash, pixels);
+                    put_triplets(kept, data);
+                    cache.push_placed(&vbar, short)
                 }
-            }
+            };
         }
     }
 }

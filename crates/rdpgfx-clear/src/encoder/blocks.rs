@@ -3,13 +3,13 @@
 //! Costs are estimates, in bits after ZGFX: a literal byte takes about 9, and a match 20 to 30.
 
 use rdpgfx_bitmap::{RowOrder, nsc};
-use rdpgfx_pixels::{Image, Quality, Rect};
+use rdpgfx_pixels::{Image, InstructionSet, Quality, Rect};
 
 use super::EncoderOptions;
 use super::bands::{Bands, Census};
-use super::edges::{Activity, Edges};
+use super::edges::{Activity, Edges, differ};
 use super::rlex::Rlex;
-use super::tile::{NO_COLOR, Rgb, Tile, put_triplets, rgb};
+use super::tile::{Rgb, Tile, put_triplets, rgb};
 use crate::proven;
 use crate::wire::{MAX_GLYPH_AREA, Subcodec, Triplet};
 
@@ -19,6 +19,10 @@ const SUBCODEC_HEADER: u32 = 100;
 const NOVEL_PIXEL: u32 = 22;
 /// Taller blocks are seldom lines of text.
 const TEXT_HEIGHT: u32 = 32;
+/// Narrower blocks may be icons.
+const WORD_WIDTH: u32 = 32;
+/// About how many pixels of a row vote on the background.
+const BACKGROUND_SAMPLES: u32 = 32;
 /// From this quality NSCodec has less colour loss than Windows' 3.
 const FINE_NSCODEC: u8 = 85;
 
@@ -34,32 +38,33 @@ fn rlex_cost(Activity { runs, novel }: Activity, colors: u32) -> u32 {
     SUBCODEC_HEADER + colors * 24 + novel * 13 + (runs - novel) * 4
 }
 
-fn band_cost(census: Census, rect: Rect) -> u32 {
+fn band_cost(census: Census, is_text: bool) -> u32 {
     let misses = census.misses * 18 + census.novel * NOVEL_PIXEL;
     // The columns of text come back, and pay for themselves then.
-    let is_text = rect.height <= TEXT_HEIGHT && u64::from(census.background) * 4 >= rect.area();
     let misses = if is_text { misses / 2 } else { misses * 9 / 8 };
     BAND_HEADER + census.hits * 8 + census.short_hits * 12 + misses
 }
 
-/// The colour that prevails in the flat parts of the block's first and last rows, and of the rows
-/// just outside it, by majority vote.
+/// The colour that prevails along the block's top and bottom, by Boyer and Moore's vote. A pixel
+/// votes only if the row beside it agrees, so the rules around a table's cell do not.
 fn background(image: &Image<'_>, rect: Rect) -> Rgb {
-    let below = rect.bottom().min(image.size().height - 1);
-    let (mut leader, mut lead) = (NO_COLOR, 0);
-    for y in [rect.y, rect.bottom() - 1, rect.y.saturating_sub(1), below] {
-        let row = &image.row(y)[rect.x as usize..rect.right() as usize];
-        for pair in row.chunks(2) {
-            let [color, other] = [pair[0], pair[pair.len() - 1]].map(|p| rgb(p, image.format()));
-            if lead == 0 {
-                leader = color;
-            }
-            if color == other {
-                lead += if color == leader { 1 } else { -1 };
+    let row = |y: u32| &image.row(y)[rect.x as usize..rect.right() as usize];
+    let last = rect.bottom() - 1;
+    let mut leader = row(rect.y)[0];
+    let mut lead = 0;
+    let step = (rect.width / BACKGROUND_SAMPLES) as usize | 1;
+    for y in [rect.y, last, rect.y + 1, last + 1] {
+        if !(1..image.size().height).contains(&y) {
+            continue;
+        }
+        for (&pixel, &above) in row(y).iter().zip(row(y - 1)).step_by(step) {
+            if !differ(pixel, above) {
+                leader = if lead == 0 { pixel } else { leader };
+                lead += if differ(pixel, leader) { -1 } else { 1 };
             }
         }
     }
-    leader
+    rgb(leader, image.format())
 }
 
 /// Appends a subcodec, unless `write` fails or its data is over `limit` or longer than raw pixels,
@@ -94,6 +99,7 @@ pub(super) struct Blocks {
     tile: Tile,
     rlex: Rlex,
     nsc: nsc::Encoder,
+    set: InstructionSet,
     lossy: bool,
     max_colors: u32,
 }
@@ -105,6 +111,7 @@ impl Blocks {
             tile: Tile::default(),
             rlex: Rlex::new(),
             nsc: nsc::Encoder::new(nsc::EncoderOptions::default()),
+            set: InstructionSet::default(),
             lossy: false,
             max_colors: proven::MAX_PALETTE_COLORS,
         }
@@ -117,6 +124,7 @@ impl Blocks {
             // The default quality has Windows' colour loss, and no subsampling.
             options.nscodec.filter(|asked| asked.get() < FINE_NSCODEC).map(|_| Quality::DEFAULT)
         };
+        self.set = options.set;
         self.lossy = quality.is_some();
         if let Some(quality) = quality {
             let nsc = nsc::EncoderOptions::default().quality(quality);
@@ -128,9 +136,9 @@ impl Blocks {
 
     /// Sends `rect` as a band, whatever that costs.
     pub(super) fn encode_as_band(&mut self, image: &Image<'_>, rect: Rect) {
-        self.tile.load(image, rect);
-        self.bands.consider(&self.tile, background(image, rect));
-        self.bands.write();
+        self.tile.load(self.set, image, rect);
+        self.bands.load(self.set, &self.tile, background(image, rect));
+        self.bands.write(&self.tile);
     }
 
     /// Sends `rect` as a band or a subcodec, or returns `false` to leave it to the residual layer.
@@ -141,24 +149,31 @@ impl Blocks {
         rect: Rect,
         subcodecs: &mut Vec<u8>,
     ) -> bool {
-        let (activity, area) = (edges.activity(rect), rect.area() as u32);
+        let (activity, area) = (edges.activity(self.set, rect), rect.area() as u32);
         let residual = residual_cost(activity);
         if residual <= BAND_HEADER + SUBCODEC_HEADER {
             return false;
         }
-        self.tile.load(image, rect);
+        self.tile.load(self.set, image, rect);
         let raw = raw_cost(activity, area);
         // Pieces of large pictures would only push text out of the caches.
         let is_picture = rect.height > TEXT_HEIGHT && rect.width >= 64 && activity.novel * 3 > area;
         let band = if is_picture {
             u32::MAX
         } else {
-            band_cost(self.bands.consider(&self.tile, background(image, rect)), rect)
+            let blank = self.bands.load(self.set, &self.tile, background(image, rect));
+            let is_text = rect.height <= TEXT_HEIGHT && blank * 4 >= rect.area();
+            // Words all but always win as a band, which spares looking up their columns twice.
+            if is_text && rect.width >= WORD_WIDTH && activity.novel >= 2 * rect.width {
+                self.bands.write(&self.tile);
+                return true;
+            }
+            band_cost(self.bands.census(), is_text)
         };
         let mut best = residual.min(raw).min(band);
 
         let colors = if rlex_cost(activity, 2) < best {
-            self.rlex.consider(&self.tile.pixels)
+            self.rlex.consider(self.tile.pixels())
         } else {
             None
         };
@@ -190,12 +205,12 @@ impl Blocks {
             best = raw.min(band);
         }
         if best == band {
-            self.bands.write();
+            self.bands.write(&self.tile);
             return true;
         }
         best == raw
             && put_subcodec(Subcodec::Raw, rect, usize::MAX, subcodecs, |out| {
-                put_triplets(&self.tile.pixels, out);
+                put_triplets(self.tile.pixels(), out);
                 true
             })
     }

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use rdpgfx_pixels::{BYTES_PER_PIXEL, Image, Rect};
+use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
+use rdpgfx_pixels::{BYTES_PER_PIXEL, Image, InstructionSet, Rect};
 
 pub(super) const WORD: u32 = u64::BITS;
+/// All of a pixel but its alpha.
+const COLOR_BITS: u32 = u32::from_ne_bytes([0xFF, 0xFF, 0xFF, 0]);
 
 /// A bit for each pixel of a slab, addressed as the image is.
 #[derive(Default)]
@@ -40,6 +43,7 @@ impl Mask {
         &self.words[(y - self.top) as usize * self.stride..][..self.stride]
     }
 
+    #[inline(always)]
     fn row_mut(&mut self, y: u32) -> &mut [u64] {
         &mut self.words[(y - self.top) as usize * self.stride..][..self.stride]
     }
@@ -89,7 +93,25 @@ pub(super) struct Activity {
 type Row = [[u8; BYTES_PER_PIXEL]];
 
 impl Edges {
-    pub(super) fn find(&mut self, image: &Image<'_>, slab: Rect) {
+    pub(super) fn find(&mut self, set: InstructionSet, image: &Image<'_>, slab: Rect) {
+        match set.level() {
+            Some(level) => dispatch!(level, simd => self.find_with(
+                image,
+                slab,
+                #[inline(always)]
+                |a, b| differences_simd(simd, a, b)
+            )),
+            None => self.find_with(image, slab, differences),
+        }
+    }
+
+    #[inline(always)]
+    fn find_with(
+        &mut self,
+        image: &Image<'_>,
+        slab: Rect,
+        differences: impl Fn(&Row, &Row) -> u64,
+    ) {
         self.across.reset(slab);
         self.down.reset(slab);
         for y in slab.y..slab.bottom() {
@@ -97,10 +119,15 @@ impl Edges {
             let above = (y > slab.y).then(|| image.row(y - 1));
             for (index, part) in row.chunks(WORD as usize).enumerate() {
                 let x = index * WORD as usize;
-                let down = above.map_or(u64::MAX, |above| differences(part, &above[x..]));
+                let down = match above {
+                    Some(above) => differences(part, &above[x..]),
+                    None => u64::MAX,
+                };
                 // Under an equal piece of row, only the first bit can be new.
                 let across = if down == 0 {
                     self.across.row(y - 1)[index] & !1
+                } else if x > 0 {
+                    differences(part, &row[x - 1..])
                 } else {
                     differences(&part[1..], part) << 1
                 };
@@ -111,7 +138,16 @@ impl Edges {
         }
     }
 
-    pub(super) fn activity(&self, rect: Rect) -> Activity {
+    /// The instruction set brings the instruction that counts bits.
+    pub(super) fn activity(&self, set: InstructionSet, rect: Rect) -> Activity {
+        set.vectorize(
+            #[inline(always)]
+            || self.activity_inline(rect),
+        )
+    }
+
+    #[inline(always)]
+    fn activity_inline(&self, rect: Rect) -> Activity {
         let columns = rect.x + 1..rect.right();
         let mut activity = Activity { runs: rect.height, novel: 1 };
         for y in rect.y..rect.bottom() {
@@ -127,23 +163,28 @@ impl Edges {
 }
 
 #[inline(always)]
-fn differ(a: [u8; BYTES_PER_PIXEL], b: [u8; BYTES_PER_PIXEL]) -> bool {
+pub(super) fn differ(a: [u8; BYTES_PER_PIXEL], b: [u8; BYTES_PER_PIXEL]) -> bool {
     (u32::from_le_bytes(a) ^ u32::from_le_bytes(b)) << 8 != 0
 }
 
 /// A bit for each pixel of `a`, 64 at the most, that differs from its partner in `b`.
 #[inline(always)]
 fn differences(a: &Row, b: &Row) -> u64 {
-    /// Gathers the low bits of eight bytes into the top byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let b = &b[..a.len()];
-    if a == b {
-        return 0;
+    a.iter().zip(b).rev().fold(0, |word, (&a, &b)| word << 1 | u64::from(differ(a, b)))
+}
+
+#[inline(always)]
+fn differences_simd<S: Simd>(simd: S, a: &Row, b: &Row) -> u64 {
+    const LANES: usize = 16;
+    let Some(last) = a.len().checked_sub(LANES) else { return differences(a, b) };
+    let mut word = 0;
+    for at in [0, LANES, 2 * LANES, 3 * LANES] {
+        // In a short piece the vectors overlap.
+        let at = at.min(last);
+        let a: u32x16<S> = u8x64::from_slice(simd, a[at..at + LANES].as_flattened()).bitcast();
+        let b: u32x16<S> = u8x64::from_slice(simd, b[at..at + LANES].as_flattened()).bitcast();
+        let same = ((a ^ b) & COLOR_BITS).simd_eq(0).to_bitmask();
+        word |= (same ^ 0xFFFF) << at;
     }
-    let mut flags = [0; WORD as usize];
-    for (flag, (&a, &b)) in flags.iter_mut().zip(a.iter().zip(b)) {
-        *flag = u8::from(differ(a, b));
-    }
-    let bytes = flags.as_chunks().0.iter().rev();
-    bytes.fold(0, |word, &eight| word << 8 | u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56)
+    word
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rdpgfx_pixels::Image;
+use rdpgfx_pixels::{Image, InstructionSet};
 
 use super::index::{Hash, Index};
 use super::tile::{Rgb, Tile};
@@ -43,9 +43,9 @@ impl Glyphs {
         self.cursor = 0;
     }
 
-    pub(super) fn find_or_keep(&mut self, image: &Image<'_>) -> Lookup {
-        self.tile.load(image, image.bounds());
-        let pixels = &self.tile.pixels[..];
+    pub(super) fn find_or_keep(&mut self, set: InstructionSet, image: &Image<'_>) -> Lookup {
+        self.tile.load(set, image, image.bounds());
+        let pixels = self.tile.pixels();
         let hash = Hash::of(pixels).with(image.size().width.into());
         let offset = |position: u64| (position % RING as u64) as usize;
         let found = self.index.find(hash, |slot| {

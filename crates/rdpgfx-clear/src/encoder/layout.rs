@@ -14,6 +14,9 @@ const MAX_WIDTH: u32 = 2048;
 const MAX_DEPTH: u32 = 32;
 /// Narrower gaps, such as those between words, cost less than the header of another band.
 const MIN_GAP: u32 = 40;
+/// An upright stroke with this much room around it is a table's rule, not a letter. Each cell then
+/// gets a band with its own background.
+const RULE_GAP: u32 = 8;
 /// Marks this thin, and this near to what is under them, are the dots and accents of a line.
 const ACCENT: u32 = 2;
 /// Anything taller may be two lines of text that touch.
@@ -87,7 +90,7 @@ impl Layout<'_> {
             let width = gap.end - gap.start;
             let changes = edges.across.count(rect.y, gap.start + 1..gap.end);
             let margin = gap.start == rect.x || gap.end == rect.right();
-            let rule = changes > 0 && rect.height > TALL_LINE;
+            let rule = changes > 0 && (rect.height > TALL_LINE || width >= RULE_GAP);
             // A gradient has flat columns too, but is cheaper in bands.
             (margin || rule || width >= MIN_GAP) && changes <= 8 + width / 16
         };

@@ -1,6 +1,8 @@
 //! The encoder's own pixels, and a copy of one rectangle in them.
 
-use rdpgfx_pixels::{BYTES_PER_PIXEL, Image, PixelFormat, Rect};
+use std::ops::Range;
+
+use rdpgfx_pixels::{BYTES_PER_PIXEL, Image, InstructionSet, PixelFormat, Rect};
 
 use crate::wire::Triplet;
 
@@ -30,21 +32,59 @@ pub(super) fn put_triplets(pixels: &[Rgb], out: &mut Vec<u8>) {
     }
 }
 
+/// How many pixels of a row are read at once.
+pub(super) const LANES: usize = 16;
+
 #[derive(Default)]
 pub(super) struct Tile {
     pub(super) rect: Rect,
-    /// Row after row.
-    pub(super) pixels: Vec<Rgb>,
+    /// One spare pixel, row after row, and at least [`LANES`] more.
+    padded: Vec<Rgb>,
 }
 
 impl Tile {
-    pub(super) fn load(&mut self, image: &Image<'_>, rect: Rect) {
+    pub(super) fn load(&mut self, set: InstructionSet, image: &Image<'_>, rect: Rect) {
         self.rect = rect;
-        self.pixels.clear();
-        let format = image.format();
-        for y in rect.y..rect.bottom() {
-            let row = &image.row(y)[rect.x as usize..rect.right() as usize];
-            self.pixels.extend(row.iter().map(|&bytes| rgb(bytes, format)));
+        let length = 1 + rect.area() as usize + LANES;
+        if self.padded.len() < length {
+            self.padded.resize(length, 0);
         }
+        let format = image.format();
+        let rows = self.padded[1..].chunks_exact_mut(rect.width as usize);
+        set.vectorize(
+            #[inline(always)]
+            || {
+                for (y, row) in (rect.y..rect.bottom()).zip(rows) {
+                    for (pixel, &bytes) in row.iter_mut().zip(&image.row(y)[rect.x as usize..]) {
+                        *pixel = rgb(bytes, format);
+                    }
+                }
+            },
+        );
+    }
+
+    /// Row after row.
+    #[inline(always)]
+    pub(super) fn pixels(&self) -> &[Rgb] {
+        &self.padded[1..][..self.rect.area() as usize]
+    }
+
+    /// The pixels from (`x`, `y`) on, and those before each. Past the row's end they mean nothing.
+    #[inline(always)]
+    pub(super) fn lanes(&self, x: usize, y: usize) -> ([Rgb; LANES], [Rgb; LANES]) {
+        let window = &self.padded[y * self.rect.width as usize + x..][..=LANES];
+        (std::array::from_fn(|lane| window[lane + 1]), std::array::from_fn(|lane| window[lane]))
+    }
+
+    /// The pixels of column `x` in `rows`.
+    #[inline(always)]
+    pub(super) fn column(
+        &self,
+        x: usize,
+        rows: Range<u8>,
+    ) -> impl ExactSizeIterator<Item = Rgb> + Clone {
+        let width = self.rect.width as usize;
+        let pixels = &self.padded[1 + x..];
+        rows.map(move |y| pixels[usize::from(y) * width])
     }
 }

@@ -4,22 +4,26 @@ use super::index::{Hash, Index};
 use super::tile::Rgb;
 use crate::wire::{MAX_BAND_HEIGHT, SHORT_VBAR_SLOTS, VBAR_SLOTS};
 
+/// Room for the pixels of every slot at its longest, and for what is skipped at the end. So a short
+/// V-bar's pixels last as long as its slot does.
+const RING: usize = (SHORT_VBAR_SLOTS + 1) * MAX_BAND_HEIGHT;
+
 /// Where a short V-bar stands in a band.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Placement {
     pub(super) background: Rgb,
     pub(super) top: u8,
     pub(super) height: u8,
 }
 
-/// One column of a band.
-pub(super) struct VBar<'a> {
-    pub(super) short: &'a [Rgb],
+/// One column of a band, without its pixels.
+#[derive(Clone, Copy)]
+pub(super) struct VBar {
     pub(super) short_hash: Hash,
     pub(super) placement: Placement,
 }
 
-impl VBar<'_> {
+impl VBar {
     #[inline(always)]
     pub(super) fn hash(&self) -> Hash {
         let Placement { background, top, height } = self.placement;
@@ -34,13 +38,22 @@ pub(super) enum Found {
     Nothing,
 }
 
+#[derive(Clone, Copy)]
+struct Short {
+    serial: u64,
+    hash: Hash,
+    /// Where its pixels are in the ring.
+    start: u32,
+    length: u8,
+}
+
 /// A V-bar is kept as the serial number of its short V-bar and a placement, so pixels are stored
-/// and compared once. Serial numbers never repeat.
+/// and compared once. Serial numbers never repeat. Memory is touched only as the slots fill.
 pub(super) struct VBars {
     short_index: Index,
-    short_pixels: Vec<Rgb>,
-    /// Serial number and length.
-    shorts: Vec<(u64, u8)>,
+    ring: Vec<Rgb>,
+    ring_cursor: usize,
+    shorts: Vec<Short>,
     short_cursor: usize,
     next_serial: u64,
     index: Index,
@@ -51,13 +64,15 @@ pub(super) struct VBars {
 impl VBars {
     pub(super) fn new() -> Self {
         Self {
-            short_index: Index::new(SHORT_VBAR_SLOTS),
-            short_pixels: vec![0; SHORT_VBAR_SLOTS * MAX_BAND_HEIGHT],
-            shorts: vec![(0, 0); SHORT_VBAR_SLOTS],
+            // A short V-bar that the index forgets costs all its pixels again.
+            short_index: Index::new(2 * SHORT_VBAR_SLOTS),
+            ring: vec![0; RING],
+            ring_cursor: 0,
+            shorts: Vec::with_capacity(SHORT_VBAR_SLOTS),
             short_cursor: 0,
             next_serial: 0,
             index: Index::new(VBAR_SLOTS),
-            vbars: vec![(0, Placement::default()); VBAR_SLOTS],
+            vbars: Vec::with_capacity(VBAR_SLOTS),
             cursor: 0,
         }
     }
@@ -68,32 +83,73 @@ impl VBars {
         (self.short_cursor, self.cursor) = (0, 0);
     }
 
+    /// What `vbar` will most likely be sent as, by its hash alone.
     #[inline(always)]
-    pub(super) fn find(&self, vbar: &VBar<'_>) -> Found {
-        let short = self.short_index.find(vbar.short_hash, |slot| {
-            self.short_pixels[slot * MAX_BAND_HEIGHT..][..self.shorts[slot].1.into()] == *vbar.short
-        });
+    pub(super) fn guess(&self, vbar: &VBar) -> Found {
+        self.find_by(vbar, |slot| self.shorts[slot].hash == vbar.short_hash)
+    }
+
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        vbar: &VBar,
+        pixels: &(impl ExactSizeIterator<Item = Rgb> + Clone),
+    ) -> Found {
+        self.find_by(vbar, |slot| {
+            let Short { start, length, .. } = self.shorts[slot];
+            let kept = &self.ring[start as usize..][..length.into()];
+            kept.len() == pixels.len()
+                && kept.iter().zip(pixels.clone()).all(|(&kept, pixel)| kept == pixel)
+        })
+    }
+
+    #[inline(always)]
+    fn find_by(&self, vbar: &VBar, is_its_short: impl FnMut(usize) -> bool) -> Found {
+        let short = self.short_index.find(vbar.short_hash, is_its_short);
         let Some(short) = short else { return Found::Nothing };
-        let key = (self.shorts[usize::from(short)].0, vbar.placement);
+        let key = (self.shorts[usize::from(short)].serial, vbar.placement);
         let whole = self.index.find(vbar.hash(), |slot| self.vbars[slot] == key);
         whole.map_or(Found::Short(short), Found::Whole)
     }
 
-    /// What the decoder does on a short V-bar miss.
-    pub(super) fn push_new(&mut self, vbar: &VBar<'_>) {
-        let (slot, length) = (self.short_cursor, vbar.short.len());
-        self.short_pixels[slot * MAX_BAND_HEIGHT..][..length].copy_from_slice(vbar.short);
-        self.shorts[slot] = (self.next_serial, length as u8);
-        self.short_index.insert(vbar.short_hash, slot as u16);
+    /// Keeps a short V-bar, as the decoder does on a miss. Returns its slot and its pixels.
+    #[inline(always)]
+    pub(super) fn push_short(
+        &mut self,
+        hash: Hash,
+        pixels: impl ExactSizeIterator<Item = Rgb>,
+    ) -> (u16, &[Rgb]) {
+        let slot = self.short_cursor;
+        let length = pixels.len();
+        let start = if self.ring_cursor + length > RING { 0 } else { self.ring_cursor };
+        let kept = &mut self.ring[start..start + length];
+        kept.iter_mut().zip(pixels).for_each(|(kept, pixel)| *kept = pixel);
+        let short =
+            Short { serial: self.next_serial, hash, start: start as u32, length: length as u8 };
+        put(&mut self.shorts, slot, short);
+        self.short_index.insert(hash, slot as u16);
         self.next_serial += 1;
+        self.ring_cursor = start + length;
         self.short_cursor = (slot + 1) % SHORT_VBAR_SLOTS;
-        self.push_placed(vbar, slot as u16);
+        (slot as u16, kept)
     }
 
-    /// What the decoder does on a short V-bar hit.
-    pub(super) fn push_placed(&mut self, vbar: &VBar<'_>, short: u16) {
-        self.vbars[self.cursor] = (self.shorts[usize::from(short)].0, vbar.placement);
-        self.index.insert(vbar.hash(), self.cursor as u16);
-        self.cursor = (self.cursor + 1) % VBAR_SLOTS;
+    /// Keeps a whole V-bar, as the decoder does on a short hit or a miss. Returns its slot.
+    #[inline(always)]
+    pub(super) fn push_placed(&mut self, vbar: &VBar, short: u16) -> u16 {
+        let slot = self.cursor;
+        put(&mut self.vbars, slot, (self.shorts[usize::from(short)].serial, vbar.placement));
+        self.index.insert(vbar.hash(), slot as u16);
+        self.cursor = (slot + 1) % VBAR_SLOTS;
+        slot as u16
+    }
+}
+
+/// Slots are first filled in order.
+#[inline(always)]
+fn put<T>(slots: &mut Vec<T>, slot: usize, value: T) {
+    match slots.get_mut(slot) {
+        Some(old) => *old = value,
+        None => slots.push(value),
     }
 }

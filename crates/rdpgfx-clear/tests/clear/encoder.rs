@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use rdpgfx_bulk::zgfx;
 use rdpgfx_clear::{Decoder, Encoder, EncoderOptions, Error};
-use rdpgfx_pixels::{Color, Difference, Image, ImageBuf, PixelFormat, Point, Quality, Rect, Size};
+use rdpgfx_pixels::{
+    Color, Difference, Image, ImageBuf, InstructionSet, PixelFormat, Point, Quality, Rect, Size,
+};
 use rdpgfx_testkit::{PictureKind, corpus, load_picture, picture};
 
 #[derive(Default)]
@@ -135,6 +137,56 @@ fn v_bar_caches_wrap_and_reset_in_step() {
         assert_eq!((fresh[0], layers(&fresh)[1].len()), (u8::from(seed == 300) * 4, 3595));
         link.exact(&line(seed.saturating_sub(rng.u64(..80)), rng.u32(8..13)));
         assert!(link.exact(&line(seed, 12)).len() < 600);
+    }
+}
+
+#[test]
+fn the_tallest_v_bars_are_found_for_as_long_as_their_slots_last() {
+    // 63 columns are too few for a picture, which would stay out of the caches.
+    let band = |seed: u32| paint(Size::new(63, 52), |x, y| (seed * 63 + x) << 8 | (y / 13));
+    let mut link = Link::default();
+    for seed in 0..600 {
+        assert!(layers(&link.exact(&band(seed)))[1].len() > 62 * 52 * 3);
+        // 250 bands are 15,750 of the 16,384 short V-bars. The index forgets a few of them.
+        assert!(link.exact(&band(seed.saturating_sub(250))).len() < 63 * 52, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_cells_of_a_table_are_bands_on_their_own_backgrounds() {
+    let mut rng = Rng::with_seed(7);
+    let word = [(); 40].map(|()| [(); 4].map(|()| rng.u32(..0xFF_FFFF)));
+    let table = paint(Size::new(241, 43), |x, y| match (x % 60, y % 21) {
+        (0, _) | (_, 0) => 0xCC_CCCC,
+        (left @ 10..50, top) if (6..10).contains(&top.wrapping_sub(left % 3 * 2)) => {
+            word[left as usize - 10][top as usize % 4]
+        }
+        _ if x / 60 == 2 => 0xE0_F0D0,
+        _ => 0xFF_FFFF,
+    });
+    let payload = Link::default().exact(&table);
+    let [_, bands, subcodecs] = layers(&payload);
+    assert!(subcodecs.is_empty());
+    // The word's pixels are sent once. The other seven cells take at most three bytes a column.
+    assert!(bands.len() <= 8 * 11 + 40 * (2 + 4 * 3) + 7 * 40 * 3, "{}", bands.len());
+}
+
+#[test]
+fn every_instruction_set_gives_the_same_bytes() {
+    let encode_all = |set| {
+        let mut encoder = Encoder::new(EncoderOptions::default().instruction_set(set));
+        let mut rng = Rng::with_seed(8);
+        let mut out = Vec::new();
+        for seed in 0..120 {
+            let size = Size::new(rng.u32(1..200), rng.u32(1..70));
+            let image = picture(PictureKind::ALL[seed % 4], size, seed as u64);
+            encoder.encode(&image.view(), &mut out).unwrap();
+        }
+        out
+    };
+    let plain = encode_all(InstructionSet::PLAIN);
+    for set in InstructionSet::available() {
+        assert!(encode_all(set) == plain, "{set:?}");
     }
 }
 
