@@ -9,12 +9,22 @@ use crate::blocks::Blocks;
 
 /// Needless blocks that are cheaper than one more rectangle.
 const FREE_BLOCKS: u64 = 4;
+/// Blank blocks take time but hardly any bytes, so this many count as one.
+const BLANKS_PER_BLOCK: u64 = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Want {
     Yes,
     Indifferent,
+    /// Indifferent, and of one colour, so that it costs next to nothing.
+    Blank,
     No,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Counts {
+    refusals: u32,
+    blanks: u32,
 }
 
 #[derive(Debug, Default)]
@@ -24,8 +34,8 @@ pub(crate) struct Cover {
     /// The hull of the wanted blocks in each row, and in each column.
     lines: [Vec<Rect>; 2],
     suffixes: Vec<Rect>,
-    /// For each corner, how many blocks above and left of it must stay uncovered.
-    refusals: Vec<u32>,
+    /// For each corner, how many blocks above and left of it must stay uncovered, and are blank.
+    sums: Vec<Counts>,
     origin: Point,
     stride: usize,
 }
@@ -48,14 +58,16 @@ impl Cover {
         want: impl Fn(T) -> Want,
     ) -> &[Rect] {
         self.rects.clear();
-        self.count_refusals(blocks, area, &want);
+        self.sum_up(blocks, area, &want);
         self.to_do.push(area);
         while let Some(area) = self.to_do.pop() {
             let (hull, wanted) = self.survey(blocks, &want, area);
             if wanted == 0 {
                 continue;
             }
-            if !self.is_refused(hull) && hull.area() <= wanted + wanted / 4 + FREE_BLOCKS {
+            let blanks = u64::from(self.count(hull, |counts| counts.blanks));
+            let needless = hull.area() - wanted - blanks + blanks / BLANKS_PER_BLOCK;
+            if !self.is_refused(hull) && needless <= wanted / 4 + FREE_BLOCKS {
                 self.rects.push(hull);
             } else {
                 let cuts = [0, 1].map(|axis| self.best_cut(axis));
@@ -71,31 +83,37 @@ impl Cover {
         &self.rects
     }
 
-    fn count_refusals<T: Copy>(
-        &mut self,
-        blocks: &Blocks<T>,
-        area: Rect,
-        want: impl Fn(T) -> Want,
-    ) {
+    fn sum_up<T: Copy>(&mut self, blocks: &Blocks<T>, area: Rect, want: impl Fn(T) -> Want) {
         self.origin = area.origin();
         self.stride = area.width as usize + 1;
-        self.refusals.clear();
-        self.refusals.resize(self.stride, 0);
+        self.sums.clear();
+        self.sums.resize(self.stride, Counts::default());
         for row in blocks.rows(area) {
-            let mut in_row = 0;
-            self.refusals.push(0);
+            let mut in_row = Counts::default();
+            self.sums.push(in_row);
             for &block in row {
-                in_row += u32::from(want(block) == Want::No);
-                self.refusals.push(in_row + self.refusals[self.refusals.len() - self.stride]);
+                in_row.refusals += u32::from(want(block) == Want::No);
+                in_row.blanks += u32::from(want(block) == Want::Blank);
+                let above = self.sums[self.sums.len() - self.stride];
+                self.sums.push(Counts {
+                    refusals: above.refusals + in_row.refusals,
+                    blanks: above.blanks + in_row.blanks,
+                });
             }
         }
     }
 
-    fn is_refused(&self, rect: Rect) -> bool {
+    /// Reads the summed-area table.
+    fn count(&self, rect: Rect, kind: impl Fn(Counts) -> u32) -> u32 {
         let rect = rect.relative_to(self.origin);
-        let corner = |x: u32, y: u32| self.refusals[y as usize * self.stride + x as usize];
+        let corner = |x: u32, y: u32| kind(self.sums[y as usize * self.stride + x as usize]);
         corner(rect.right(), rect.bottom()) + corner(rect.x, rect.y)
-            != corner(rect.x, rect.bottom()) + corner(rect.right(), rect.y)
+            - corner(rect.x, rect.bottom())
+            - corner(rect.right(), rect.y)
+    }
+
+    fn is_refused(&self, rect: Rect) -> bool {
+        self.count(rect, |counts| counts.refusals) > 0
     }
 
     /// Fills `lines`, and returns the hull and number of the wanted blocks in `area`.
@@ -173,12 +191,25 @@ mod tests {
                     rects.iter().filter(|rect| rect.contains(Rect::new(x, y, 1, 1))).count();
                 let allowed = match blocks[Point::new(x, y)] {
                     Want::Yes => 1..=1,
-                    Want::Indifferent => 0..=1,
+                    Want::Indifferent | Want::Blank => 0..=1,
                     Want::No => 0..=0,
                 };
                 assert!(allowed.contains(&count), "seed {seed}");
             }
         }
+    }
+
+    #[test]
+    fn ragged_lines_on_a_blank_page_share_a_rectangle() {
+        let count = |page: Want| {
+            let mut blocks = Blocks::new(Size::new(640, 480), page);
+            for (y, width) in (0..).zip([30, 4, 25, 2, 9, 28]) {
+                blocks.fill(Rect::new(0, y, width, 1), Want::Yes);
+            }
+            Cover::default().find(&blocks, |want| want).len()
+        };
+        assert_eq!(count(Want::Blank), 1);
+        assert!(count(Want::Indifferent) > 1);
     }
 
     #[test]

@@ -53,7 +53,10 @@ impl ExactPlanner {
             let Work { photo, exact, is_held, .. } = work[block];
             self.wants[block] = match (exact.is_empty(), photo.is_empty()) {
                 (false, true) => Want::Yes,
-                (true, true) if !is_held && shown.loss[block].mask.is_empty() => Want::Indifferent,
+                (true, true) if !is_held && shown.loss[block].mask.is_empty() => {
+                    let is_solid = shown.content[block].is_some_and(|it| it.kind == Kind::Solid);
+                    if is_solid { Want::Blank } else { Want::Indifferent }
+                }
                 _ => Want::No,
             };
             if !exact.is_empty() {
@@ -135,7 +138,7 @@ fn fill_background(
     let rect = content.pixels(blocks);
     for block in each(blocks) {
         let is_done = solid_color(block) == leader;
-        wants[block] = if is_done { Want::Indifferent } else { Want::Yes };
+        wants[block] = if is_done { Want::Blank } else { Want::Yes };
         work[block].exact = Part::of(rect, block);
     }
     plan.commands.push(Command::Fill { rect, color });
