@@ -1,22 +1,24 @@
 //! Turning pictures into the bytes of a recording or of a single payload.
 
+mod gfx;
 mod payload;
 
+use std::num::NonZeroU64;
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use rdpgfx::capture::{MAX_MESSAGE_LENGTH, write_record};
-use rdpgfx::server::{
-    self, Capabilities, CapabilityFlags, Ladder, Server, ServerOptions, Statistics, Version,
-};
+use rdpgfx::capture::MAX_MESSAGE_LENGTH;
+use rdpgfx::server::Statistics;
 use rdpgfx::{Color, Image, Quality, rfx};
 
+use self::gfx::Recorder;
 use crate::console::WrongCall;
 use crate::palette::Palette;
 use crate::values::Codec;
 
-/// A recording's timestamps advance as if there were 30 pictures a second.
-pub(crate) const FRAME_TIME: Duration = Duration::from_nanos(1_000_000_000 / 30);
+/// A recording's timestamps advance as if there were so many pictures a second.
+pub(crate) const DEFAULT_FPS: u32 = 30;
+pub(crate) const FRAME_TIME: Duration = Duration::from_nanos(1_000_000_000 / DEFAULT_FPS as u64);
 
 /// What the file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +40,10 @@ pub(crate) struct Settings {
     pub(crate) entropy: rfx::Entropy,
     /// Whether Progressive's passes are frames of their own.
     pub(crate) passes: bool,
+    pub(crate) bitrate: Option<NonZeroU64>,
+    /// Not zero.
+    pub(crate) fps: u32,
+    pub(crate) unproven_forms: bool,
     pub(crate) palette: Palette,
 }
 
@@ -50,11 +56,7 @@ impl Settings {
 
 #[derive(Debug)]
 pub(crate) enum Encoding {
-    Gfx {
-        server: Box<Server>,
-        now: Duration,
-        passes: bool,
-    },
+    Gfx(Box<Recorder>),
     /// Only a stream of several pictures needs a copy of the last one.
     Rfx {
         encoder: Box<rfx::Encoder>,
@@ -66,11 +68,7 @@ pub(crate) enum Encoding {
 impl Encoding {
     pub(crate) fn new(container: Container, settings: Settings, pictures: usize) -> Result<Self> {
         Ok(match container {
-            Container::Gfx => Self::Gfx {
-                server: Box::new(server(&settings)?),
-                now: Duration::ZERO,
-                passes: settings.passes,
-            },
+            Container::Gfx => Self::Gfx(Box::new(Recorder::new(&settings)?)),
             Container::Rfx if settings.codec == Codec::Rfx => {
                 Self::Rfx { encoder: Box::new(settings.remotefx()), several: pictures > 1 }
             }
@@ -90,6 +88,9 @@ impl Encoding {
             h264: false,
             entropy: rfx::Entropy::Rlgr3,
             passes: false,
+            bitrate: None,
+            fps: DEFAULT_FPS,
+            unproven_forms: false,
             palette: [Color::BLACK; 256],
         };
         Self::new(Container::Gfx, settings, usize::MAX)
@@ -97,24 +98,15 @@ impl Encoding {
 
     /// Gives the next picture its time.
     pub(crate) fn set_time(&mut self, time: Duration) {
-        if let Self::Gfx { now, .. } = self {
-            *now = time;
+        if let Self::Gfx(recorder) = self {
+            recorder.set_time(time);
         }
     }
 
     /// Appends what `image` adds to the file.
     pub(crate) fn picture(&mut self, image: &Image<'_>, out: &mut Vec<u8>) -> Result<()> {
         match self {
-            Self::Gfx { server, now, passes } => loop {
-                server.update(image, None, *now)?;
-                *now = now.saturating_add(FRAME_TIME);
-                while let Some(message) = server.next_message() {
-                    write_record(message, &mut *out)?;
-                }
-                if !*passes || server.is_settled() {
-                    break;
-                }
-            },
+            Self::Gfx(recorder) => recorder.picture(image, out)?,
             Self::Rfx { encoder, several } => {
                 let start = out.len();
                 if *several {
@@ -135,7 +127,12 @@ impl Encoding {
     }
 
     pub(crate) fn statistics(&self) -> Option<&Statistics> {
-        if let Self::Gfx { server, .. } = self { Some(server.statistics()) } else { None }
+        if let Self::Gfx(recorder) = self { Some(recorder.statistics()) } else { None }
+    }
+
+    /// Whether the bitrate has held back some of the last picture.
+    pub(crate) fn is_behind(&self) -> bool {
+        matches!(self, Self::Gfx(recorder) if recorder.is_behind())
     }
 }
 
@@ -144,34 +141,4 @@ fn ensure_readable(length: usize) -> Result<()> {
     let limit = MAX_MESSAGE_LENGTH >> 20;
     ensure!(length <= MAX_MESSAGE_LENGTH, "{length} bytes are above the limit of {limit} MiB");
     Ok(())
-}
-
-/// A server whose client takes everything, and never holds it up.
-fn server(
-    &Settings { codec, quality, lossless, h264, entropy, passes, .. }: &Settings,
-) -> Result<Server> {
-    let h264 = h264 || matches!(codec, Codec::Avc420 | Codec::Avc444 | Codec::Avc444v2);
-    let codec = match codec {
-        Codec::Auto => server::Codec::Auto,
-        Codec::Rfx => server::Codec::RemoteFx,
-        Codec::Progressive => server::Codec::Progressive,
-        Codec::Clear if quality.is_some() => server::Codec::ClearWithNsCodec,
-        Codec::Clear => server::Codec::ClearCodec,
-        Codec::Planar => server::Codec::Planar,
-        Codec::Uncompressed => server::Codec::Uncompressed,
-        Codec::Avc420 => server::Codec::Avc420,
-        Codec::Avc444 => server::Codec::Avc444,
-        Codec::Avc444v2 => server::Codec::Avc444v2,
-        _ => bail!(WrongCall(
-            "a .gfx recording cannot hold that codec; give --raw for a single payload".into()
-        )),
-    };
-    let options =
-        ServerOptions::default().codec(codec).quality(quality.unwrap_or_default()).entropy(entropy);
-    let options = options.ladder(if passes { Ladder::default() } else { Ladder::NONE });
-    let options = options.lossless(lossless).max_frames_in_flight(u32::MAX).empty_frames(true);
-    let mut server = Server::new(if h264 { options.openh264() } else { options });
-    let flags = if h264 { CapabilityFlags::NONE } else { CapabilityFlags::AVC_DISABLED };
-    server.open(Capabilities::new(Version::V10_7, flags));
-    Ok(server)
 }

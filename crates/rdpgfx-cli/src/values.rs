@@ -1,6 +1,6 @@
 //! The values that options take.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::ops::ControlFlow;
 
 use clap::ValueEnum;
@@ -140,6 +140,16 @@ pub(crate) fn size(text: &str) -> Result<Size, &'static str> {
 pub(crate) fn quality(text: &str) -> Result<Quality, &'static str> {
     let quality = text.parse().ok().and_then(|value| Quality::new(value).ok());
     quality.ok_or("expected a whole number from 0 to 100")
+}
+
+pub(crate) fn bitrate(text: &str) -> Result<NonZeroU64, &'static str> {
+    let units = [(['k', 'K'], 1e3), (['m', 'M'], 1e6), (['g', 'G'], 1e9)];
+    let scaled = units.iter().find_map(|&(names, unit)| Some((text.strip_suffix(names)?, unit)));
+    let (number, unit) = scaled.unwrap_or((text, 1.0));
+    let bits = number.parse().ok().map(|number: f64| number * unit);
+    let bits = bits.filter(|bits| (1.0..u64::MAX as f64).contains(bits));
+    bits.and_then(|bits| NonZeroU64::new(bits.round() as u64))
+        .ok_or("expected bits a second, from 1 up, such as 800000, 500k or 2.5M")
 }
 
 pub(crate) fn threads(text: &str) -> Result<NonZeroUsize, String> {

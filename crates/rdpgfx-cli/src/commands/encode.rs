@@ -1,13 +1,14 @@
 //! `rdpgfx encode`.
 
+use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::Args;
+use clap::{Args, value_parser};
 use rdpgfx::Quality;
 
 use crate::console::{Console, Work, WrongCall};
-use crate::encoding::{Container, Encoding, Settings};
+use crate::encoding::{Container, DEFAULT_FPS, Encoding, Settings};
 use crate::output::{self, OutputFile, has_extension};
 use crate::values::{self, Codec, Entropy};
 use crate::{Environment, palette, pictures, usage};
@@ -16,6 +17,7 @@ const EXAMPLES: &str = "\
 Examples:
   rdpgfx encode screenshots -o session.gfx
   rdpgfx encode screenshots -o session.gfx --codec avc444v2
+  rdpgfx encode screenshots -o session.gfx --h264 --bitrate 2M --fps 25
   rdpgfx encode first.png second.jpg -o session.rfx --entropy rlgr1 --quality 60
   rdpgfx encode picture.png --raw --codec rfx -o payload.bin";
 
@@ -55,6 +57,16 @@ pub(super) struct Job {
     /// Let the automatic encoder send what keeps changing as H.264
     #[arg(long, conflicts_with_all = ["lossless", "raw"])]
     h264: bool,
+    /// Keep to a link of so many bits a second, such as 500k or 2M; a picture that has to wait gets
+    /// an empty frame
+    #[arg(long, value_name = "BITS", value_parser = values::bitrate, conflicts_with = "passes")]
+    bitrate: Option<NonZeroU64>,
+    /// How many pictures come each second [default: 30]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
+    fps: Option<u32>,
+    /// Allow forms that the specification permits, but that no other server is known to send
+    #[arg(long)]
+    unproven_forms: bool,
     /// Write each of Progressive's three passes as a frame of its own
     #[arg(long, requires = "codec", conflicts_with = "raw")]
     passes: bool,
@@ -82,14 +94,29 @@ impl Job {
         let remotefx = self.codec.map_or(self.entropy.is_some(), |codec| codec == Codec::Rfx);
         if self.raw {
             Container::Payload
-        } else if is("rfx") || (remotefx && !is("gfx")) {
+        } else if is("rfx") || (remotefx && !is("gfx") && self.server_option().is_none()) {
             Container::Rfx
         } else {
             Container::Gfx
         }
     }
 
+    /// The first option given that only the graphics channel's server can follow.
+    fn server_option(&self) -> Option<&'static str> {
+        let options = [
+            ("--bitrate", self.bitrate.is_some()),
+            ("--fps", self.fps.is_some()),
+            ("--unproven-forms", self.unproven_forms),
+        ];
+        options.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
+    }
+
     pub(super) fn settings(&self, container: Container, console: &Console) -> Result<Settings> {
+        if let Some(option) = self.server_option().filter(|_| container != Container::Gfx) {
+            bail!(WrongCall(format!(
+                "{option} is only for a .gfx recording; write one, or leave the option out"
+            )));
+        }
         let codec = self.codec.unwrap_or(if container == Container::Gfx {
             Codec::Auto
         } else {
@@ -131,6 +158,9 @@ impl Job {
             lossless: self.lossless,
             h264: self.h264,
             passes: self.passes,
+            bitrate: self.bitrate,
+            fps: self.fps.unwrap_or(DEFAULT_FPS),
+            unproven_forms: self.unproven_forms,
             palette: palette::choose(codec, self.palette.as_deref(), console)?,
         })
     }
@@ -180,6 +210,12 @@ impl Encode {
         let frames = encoding.statistics().map_or(frames, |statistics| statistics.frames);
         env.console.wrote(frames, "frame", bytes, &self.output);
         encoding.statistics().inspect(|statistics| env.console.note(usage::table(statistics)));
+        if encoding.is_behind() {
+            env.console.warn(
+                "the link had not carried all of the last picture when the recording ended; raise \
+                 --bitrate, or repeat that picture",
+            );
+        }
         Ok(())
     }
 

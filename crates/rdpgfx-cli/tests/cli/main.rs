@@ -1,5 +1,6 @@
 //! The `rdpgfx` binary, run as a user runs it.
 
+mod bitrate;
 mod bulk;
 mod calls;
 mod captures;
