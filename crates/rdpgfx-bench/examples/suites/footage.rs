@@ -31,28 +31,30 @@ pub(crate) struct Footage {
 impl Footage {
     /// One of [`RECORDINGS`], as our client shows it, or of [`SCREENS`].
     pub(crate) fn load(corpus: &Corpus, name: &str) -> Result<Self> {
-        let mut pictures = Vec::new();
         if SCREENS.contains(&name) {
+            let mut pictures = Vec::new();
             for file in corpus.screen_names(&format!("{name}/"))? {
                 pictures.push(ImageBuf::copy_of(&corpus.screen(&file).view(), PixelFormat::Bgrx)?);
             }
             return Ok(Self { pictures, windows_bytes: None });
         }
         let messages = corpus.records(&format!("recordings/{name}.gfx"))?;
-        ours::client::Client::new().play(&messages, &mut |frame| {
+        Ok(Self { windows_bytes: Some(file_size(&messages)), ..Self::decode(&messages)? })
+    }
+
+    /// The frames of a recording.
+    pub(crate) fn decode(messages: &[Vec<u8>]) -> Result<Self> {
+        let mut pictures = Vec::new();
+        ours::client::Client::new().play(messages, &mut |frame| {
             pictures.push(ImageBuf::copy_of(&frame, PixelFormat::Bgrx)?);
             Ok(())
         })?;
-        Ok(Self { pictures, windows_bytes: Some(file_size(&messages)) })
+        Ok(Self { pictures, windows_bytes: None })
     }
 
     /// The server's messages, without damage hints.
     pub(crate) fn encode(&self, options: ServerOptions) -> Result<Vec<Vec<u8>>> {
-        let mut server = ours::server::Server::plain(options);
-        for picture in &self.pictures {
-            server.show(&picture.view(), None)?;
-        }
-        Ok(server.messages)
+        ours::server::Server::plain(options).record(&self.pictures)
     }
 
     /// For each picture, the 64x64 tiles that differ from the one before.

@@ -40,6 +40,11 @@ impl Corpus {
         rdpgfx_testkit::load_picture(self.0.join(name))
     }
 
+    /// Where any file or folder is.
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
     /// The bytes of any file.
     pub(crate) fn bytes(&self, name: &str) -> Vec<u8> {
         rdpgfx_testkit::read(self.0.join(name))
@@ -95,7 +100,7 @@ fn list_pictures(folder: &Path, prefix: &str, names: &mut Vec<String>) -> Result
     Ok(())
 }
 
-fn read_records(path: &Path) -> Result<Vec<Vec<u8>>> {
+pub(crate) fn read_records(path: &Path) -> Result<Vec<Vec<u8>>> {
     let (mut reader, mut records) = (RecordReader::new(File::open(path)?), Vec::new());
     while let Some(record) = reader.next_record()? {
         records.push(record.data.to_vec());

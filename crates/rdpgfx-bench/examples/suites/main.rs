@@ -10,6 +10,7 @@ mod inputs;
 mod interop;
 mod peers;
 mod recorder;
+mod scenes;
 mod streams;
 mod tolerance;
 

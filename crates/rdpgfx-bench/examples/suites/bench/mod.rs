@@ -9,7 +9,11 @@ mod encoders;
 mod full_screen;
 mod growth;
 mod jobs;
+mod link;
 mod rfx;
+mod scene_bytes;
+mod scene_link;
+mod scene_speed;
 mod server;
 mod server_jobs;
 
@@ -18,6 +22,7 @@ use anyhow::Result;
 use crate::harness::{Filter, Report, describe_machine};
 use crate::inputs::Corpus;
 use crate::peers;
+use crate::scenes::Scene;
 
 const SUITES: &[fn(&mut Report, &Corpus)] = &[
     rfx::suite,
@@ -35,9 +40,13 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
 pub(crate) fn run(filter: Filter) -> Result<()> {
     anyhow::ensure!(!cfg!(debug_assertions), "timings need a build with --release");
     let corpus = Corpus::find()?;
+    let scenes = Scene::all(&corpus)?;
     let peers = peers::start()?;
     println!("# Benchmark\n\n- Machine: {}\n- Peers: {peers}\n", describe_machine());
     let mut report = Report::new(filter);
     SUITES.iter().for_each(|suite| suite(&mut report, &corpus));
+    scene_bytes::suite(&mut report, &corpus, &scenes);
+    scene_link::suite(&mut report, &scenes);
+    scene_speed::suite(&mut report, &corpus, &scenes);
     report.finish()
 }

@@ -25,6 +25,8 @@ const TIMED_FRAMES: u32 = 100;
 const MEMORY_FRAMES: u32 = 8;
 const MOST_FRAME_BUFFERS: f64 = 8.0;
 const MOST_OTHER_BYTES: f64 = 32e6;
+/// For any screen up to 4K.
+const MOST_BYTES: f64 = 120e6;
 
 pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
     for name in RECORDINGS.into_iter().chain(SCREENS) {
@@ -106,10 +108,14 @@ fn frame_times(case: &mut Case<'_>, scene: &Scene) -> Result<()> {
 }
 
 /// The target excuses the cache mirror, but the allocator cannot tell it apart, so it counts too.
-fn memory<J: Job>(case: &mut Case<'_>, size: Size, job: impl FnOnce() -> J + Send) -> Result<()> {
+pub(super) fn memory<J: Job>(
+    case: &mut Case<'_>,
+    size: Size,
+    job: impl FnOnce() -> J + Send,
+) -> Result<()> {
     let peak = MemoryUse::measure(Threads::All, || Ok(job()))?.peak_bytes as f64;
     let frame_buffer = size.area() as f64 * BYTES_PER_PIXEL as f64;
-    let most = MOST_FRAME_BUFFERS * frame_buffer + MOST_OTHER_BYTES;
+    let most = MOST_BYTES.min(MOST_FRAME_BUFFERS * frame_buffer + MOST_OTHER_BYTES);
     let label = format!("Peak bytes at {size}, even with the cache mirror and all output");
     case.figure(label, peak, Some(Limit::AtMost(most)));
     Ok(())

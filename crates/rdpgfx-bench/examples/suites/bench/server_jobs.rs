@@ -70,14 +70,22 @@ impl Job for ServeJob<'_> {
     }
 
     fn check(&mut self) -> Result<()> {
-        let messages = &self.server.messages;
-        if self.proven.as_ref() != Some(messages) {
-            let fidelity = Fidelity::in_freerdp(messages, &self.footage.pictures)?;
-            ensure!(fidelity.worst_frame >= LEAST_PSNR, "{fidelity}");
-            self.proven = Some(messages.clone());
-        }
-        Ok(())
+        ensure_sound(&self.server.messages, &self.footage.pictures, &mut self.proven)
     }
+}
+
+/// Fails unless `messages` show `pictures`, or are those already `proven` to.
+pub(super) fn ensure_sound(
+    messages: &[Vec<u8>],
+    pictures: &[ImageBuf],
+    proven: &mut Option<Vec<Vec<u8>>>,
+) -> Result<()> {
+    if proven.as_deref() != Some(messages) {
+        let fidelity = Fidelity::in_freerdp(messages, pictures)?;
+        ensure!(fidelity.worst_frame >= LEAST_PSNR, "{fidelity}");
+        *proven = Some(messages.to_vec());
+    }
+    Ok(())
 }
 
 /// RemoteFX of the changed tiles, which it is told. It neither frames nor compresses them.

@@ -14,7 +14,7 @@ use super::strict::require_no_findings;
 use crate::footage::{Fidelity, Footage, LEAST_FRAME_PSNR, LEAST_PSNR, RECORDINGS, SCREENS};
 use crate::harness::Checks;
 use crate::inputs::Corpus;
-use crate::peers::ours::server::Server;
+use crate::peers::ours::server::{PICTURES_PER_SECOND, Server};
 use crate::streams::file_size;
 use crate::tolerance::Distance;
 
@@ -31,6 +31,7 @@ pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
     }
     checks.check("server/scene/defaults", || Run::of_scene(Server::new())?.judge(Distance::FRAME));
     checks.check("server/scene/lossless", lossless);
+    checks.check("server/scene/unproven-forms", unproven_forms);
     checks.check("server/scene/thin-client", thin_client);
     checks.check("server/scene/small-cache", small_cache);
     checks.check("server/scene/low-bitrate", low_bitrate);
@@ -66,6 +67,13 @@ fn lossless() -> Result<String> {
     Ok(figures)
 }
 
+/// The strict checker is left out, since it objects to these forms.
+fn unproven_forms() -> Result<String> {
+    let mut run = Run::of_scene(Server::plain(ServerOptions::default().unproven_forms(true)))?;
+    run.settle()?;
+    every_frame(&run.server.messages, Distance::FRAME).map(|agreement| agreement.to_string())
+}
+
 fn thin_client() -> Result<String> {
     let client = Capabilities::new(Version::V8, CapabilityFlags::THIN_CLIENT);
     let mut run = Run::of_scene(Server::with(ServerOptions::default(), client))?;
@@ -97,10 +105,17 @@ fn small_cache() -> Result<String> {
 }
 
 fn low_bitrate() -> Result<String> {
-    let options = ServerOptions::default().bitrate(NonZeroU64::new(1_000_000));
+    const BITRATE: u64 = 500_000;
+    let options = ServerOptions::default().bitrate(NonZeroU64::new(BITRATE));
     let mut run = Run::new(Server::with(options, Server::plain_client()));
     run.play(SIZE, 0..2 * FRAMES)?;
-    ensure!(run.shown.len() < run.pictures.len(), "the bitrate held no picture back");
+    // The bitrate may be kept by coarser frames as well as by fewer.
+    let mut free = Run::new(Server::new());
+    free.play(SIZE, 0..2 * FRAMES)?;
+    let capacity = BITRATE / 8 * u64::from(2 * FRAMES / PICTURES_PER_SECOND);
+    let fits = |run: &Run| file_size(&run.server.messages) as u64 <= capacity + capacity / 5;
+    ensure!(!fits(&free), "the scene needs no more than the bitrate");
+    ensure!(fits(&run), "{} bytes for a link of {capacity}", file_size(&run.server.messages));
     run.judge(Distance::FRAME)
 }
 
@@ -124,8 +139,7 @@ fn resize() -> Result<String> {
 }
 
 fn openh264() -> Result<String> {
-    let client = Capabilities::new(Version::V10_7, CapabilityFlags::NONE);
-    let mut run = Run::of_scene(Server::with(ServerOptions::default().openh264(), client))?;
+    let mut run = Run::of_scene(Server::with_h264(ServerOptions::default()))?;
     let pdus = run.server.count("AVC");
     ensure!(pdus > 0, "the video did not go to H.264");
     Ok(format!("{pdus} H.264 PDUs; {}", run.judge(Distance::FRAME)?))

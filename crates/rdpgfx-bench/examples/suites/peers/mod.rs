@@ -1,10 +1,11 @@
 //! Each implementation behind the same small traits, so that a suite treats them alike.
 //!
-//! FreeRDP and IronRDP are black boxes: only their public interfaces are used.
+//! FreeRDP, IronRDP and x264 are black boxes: only their public interfaces are used.
 
 pub(crate) mod freerdp;
 pub(crate) mod ironrdp;
 pub(crate) mod ours;
+pub(crate) mod x264;
 
 use anyhow::{Context, Result};
 use rdpgfx_pixels::{Image, ImageBuf, Point, Rect};

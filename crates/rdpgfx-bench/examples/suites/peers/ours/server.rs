@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use rdpgfx_pixels::{Image, Rect};
+use rdpgfx_pixels::{Image, ImageBuf, Rect};
 use rdpgfx_server::{Capabilities, CapabilityFlags, ServerOptions, Update, Version};
 
-const PICTURES_PER_SECOND: u32 = 30;
+pub(crate) const PICTURES_PER_SECOND: u32 = 30;
 
 /// Awaits no acknowledgement, and makes a frame even of a picture that changes nothing.
 pub(crate) struct Server {
@@ -23,6 +23,11 @@ impl Server {
 
     pub(crate) fn plain(options: ServerOptions) -> Self {
         Self::with(options, Self::plain_client())
+    }
+
+    /// With OpenH264, for a client that takes it.
+    pub(crate) fn with_h264(options: ServerOptions) -> Self {
+        Self::with(options.openh264(), Capabilities::new(Version::V10_7, CapabilityFlags::NONE))
     }
 
     /// The latest version, without H.264.
@@ -46,6 +51,14 @@ impl Server {
             self.messages.push(message.to_vec());
         }
         Ok(matches!(update, Update::Sent(_)))
+    }
+
+    /// Takes each picture in turn, without hints, and gives all messages.
+    pub(crate) fn record(mut self, pictures: &[ImageBuf]) -> Result<Vec<Vec<u8>>> {
+        for picture in pictures {
+            self.show(&picture.view(), None)?;
+        }
+        Ok(self.messages)
     }
 
     /// Lets a second pass without a picture.
