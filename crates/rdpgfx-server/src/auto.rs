@@ -22,14 +22,14 @@ use std::time::Duration;
 use rdpgfx_pixels::{Image, PaddedImage, Point, Quality, Rect, Size};
 
 pub(crate) use self::cache::TileCache;
-use self::changed::{ChangedTiles, tiles};
+use self::changed::ChangedTiles;
 use self::classify::Classifier;
 use self::exact::ExactPlanner;
 use self::routes::Router;
 use self::shown::Shown;
 use self::work::Work;
 use crate::ServerOptions;
-use crate::blocks::{Blocks, each, touching};
+use crate::blocks::{Blocks, each, tiles, touching};
 use crate::changes::Change;
 use crate::plan::{LossyTile, Plan, Route};
 

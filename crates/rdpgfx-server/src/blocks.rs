@@ -2,10 +2,12 @@
 
 use std::ops::{Index, IndexMut};
 
+use rdpgfx_pixels::tile::SIDE;
 use rdpgfx_pixels::{Point, Rect, Size};
 
 /// A block's width and height: one cache line of pixels, and about one line of text.
 pub(crate) const BLOCK: u32 = 16;
+pub(crate) const BLOCKS_PER_TILE: u32 = SIDE / BLOCK;
 
 /// Indexed by a block's column and row.
 #[derive(Debug, Default)]
@@ -88,6 +90,17 @@ impl<T: Copy> Blocks<T> {
 pub(crate) fn each(blocks: Rect) -> impl Iterator<Item = Point> {
     (blocks.y..blocks.bottom())
         .flat_map(move |y| (blocks.x..blocks.right()).map(move |x| Point::new(x, y)))
+}
+
+/// The tiles that `area` touches, each as its blocks within `all`, in reading order.
+pub(crate) fn tiles(area: Rect, all: Rect) -> impl Iterator<Item = Rect> {
+    let starts = |start: u32, end: u32| {
+        (start - start % BLOCKS_PER_TILE..end).step_by(BLOCKS_PER_TILE as usize)
+    };
+    starts(area.y, area.bottom()).flat_map(move |y| {
+        let tile = move |x| Rect::new(x, y, BLOCKS_PER_TILE, BLOCKS_PER_TILE).intersection(all);
+        starts(area.x, area.right()).filter_map(tile)
+    })
 }
 
 /// The blocks that hold any of `pixels`.

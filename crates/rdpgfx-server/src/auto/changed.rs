@@ -1,6 +1,6 @@
 //! The first look at the tiles that have changed: the cache, and what is new in each block.
 
-use rdpgfx_pixels::tile::{SIDE, TILES_PER_THREAD};
+use rdpgfx_pixels::tile::TILES_PER_THREAD;
 use rdpgfx_pixels::{Point, Rect, jobs};
 
 use super::Frame;
@@ -9,25 +9,13 @@ use super::classify::Content;
 use super::delta::Delta;
 use super::mask::Part;
 use super::shown::{ANIMATION_STREAK, Shown};
-use crate::blocks::{BLOCK, Blocks, each};
+use crate::blocks::{BLOCKS_PER_TILE, Blocks, each, tiles};
 use crate::changes::Change;
 
-const BLOCKS_PER_TILE: u32 = SIDE / BLOCK;
 /// Fewer changed blocks, or fewer novel pixels, are cheaper to send again than to store.
 const LEAST_BLOCKS_TO_STORE: usize = 4;
 const LEAST_NOVEL_TO_STORE: u32 = 64;
 const LEAST_BLOCKS_TO_RECALL: usize = 2;
-
-/// The tiles that `area` touches, each as its blocks within `all`, in reading order.
-pub(super) fn tiles(area: Rect, all: Rect) -> impl Iterator<Item = Rect> {
-    let starts = |start: u32, end: u32| {
-        (start - start % BLOCKS_PER_TILE..end).step_by(BLOCKS_PER_TILE as usize)
-    };
-    starts(area.y, area.bottom()).flat_map(move |y| {
-        let tile = move |x| Rect::new(x, y, BLOCKS_PER_TILE, BLOCKS_PER_TILE).intersection(all);
-        starts(area.x, area.right()).filter_map(tile)
-    })
-}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct ChangedTile {

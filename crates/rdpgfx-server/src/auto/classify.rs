@@ -10,7 +10,7 @@ use super::boundary::{self, Sides};
 use super::mask::Part;
 use super::shown::Shown;
 use super::steps::Steps;
-use crate::blocks::{BLOCK, Blocks, each};
+use crate::blocks::{BLOCK, Blocks, each, tiles};
 
 /// About how many pixels of two letters stand at an edge both ways.
 const LEAST_INK: u32 = 12;
@@ -32,6 +32,7 @@ pub(super) enum Kind {
 pub(super) struct Content {
     pub(super) kind: Kind,
     has_edge: bool,
+    has_line: bool,
     /// The pixels that repeat neither neighbour: roughly, what the block costs without loss.
     pub(super) novel: u16,
     /// About its bytes as Progressive, at the default quality.
@@ -40,7 +41,7 @@ pub(super) struct Content {
 
 impl Content {
     pub(super) fn measure(set: InstructionSet, image: &Image<'_>, rect: Rect) -> Self {
-        let Steps { novel, visible, hard, ink, flat, has_edge, is_solid } =
+        let Steps { novel, visible, hard, ink, flat, has_edge, has_line, is_solid } =
             Steps::count(set, image, rect);
         let (soft, area) = (novel - hard, rect.area() as u32);
         // Text that has been scaled or filtered has soft steps too, but between strokes and paper.
@@ -55,7 +56,7 @@ impl Content {
             () => Kind::Drawn,
         };
         let detail = (2 + novel / 16 + visible / 6 + hard / 4 + ink / 4) as u8;
-        Self { kind, has_edge, novel: novel as u16, detail }
+        Self { kind, has_edge, has_line, novel: novel as u16, detail }
     }
 }
 
@@ -104,9 +105,7 @@ impl Survey<'_> {
     /// The pixels of `block` that belong to a photograph.
     pub(super) fn photo_part(&mut self, block: Point) -> Part {
         let content = self.content(block);
-        if content.kind == Kind::Solid {
-            return Part::default();
-        }
+        let own = Rect::new(block.x, block.y, 1, 1);
         let whole = Part::of(self.image.bounds(), block);
         let last = Point::new(
             self.shown.content.bounds().width - 1,
@@ -124,15 +123,32 @@ impl Survey<'_> {
         let is_photo = around[1][1];
         let neighbours =
             around.as_flattened().iter().filter(|&&it| it).count() - usize::from(is_photo);
-        if neighbours == 0 && !is_photo {
+        // The plain stretches of a smooth picture come free with it, and would cost a hole in it.
+        let is_whole = match content.kind {
+            Kind::Solid => neighbours >= 4 && self.is_smooth(self.shown.content.around(own)),
+            _ if is_photo => neighbours == 8 || !content.has_line,
+            Kind::Text => false,
+            _ => !content.has_line && (neighbours >= 3 || self.is_in_smooth_photo(own)),
+        };
+        if is_whole {
+            return whole;
+        }
+        if content.kind == Kind::Solid || neighbours == 0 && !is_photo {
             return Part::default();
         }
         let is_hole =
             content.kind != Kind::Text && neighbours >= if content.has_edge { 6 } else { 3 };
-        if is_photo && neighbours == 8 {
-            return whole;
-        }
         boundary::photo_part(&self.image, block, Sides::of(around), is_photo || is_hole)
+    }
+
+    fn is_smooth(&mut self, blocks: Rect) -> bool {
+        each(blocks).all(|block| !self.content(block).has_line)
+    }
+
+    /// Whether the tile of `block` has no line in it, and some photograph.
+    fn is_in_smooth_photo(&mut self, block: Rect) -> bool {
+        let tile = tiles(block, self.shown.content.bounds()).next().unwrap_or(block);
+        self.is_smooth(tile) && each(tile).any(|other| self.is_in_photo(other))
     }
 
     /// Whether `part` of a block at a moving window's edge is the photograph beside that. The move

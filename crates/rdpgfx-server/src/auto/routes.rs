@@ -62,6 +62,7 @@ impl Router {
             self.video.extend(video.map(touching));
             self.note_moves(frame);
             self.classify(frame, tiles, survey, work);
+            hold_unseen_changes(frame, tiles, survey, work);
             spread_animations(frame, tiles, survey, work);
             self.route_fade(frame, tiles, survey, work);
             if allows_video {
@@ -125,12 +126,8 @@ impl Router {
                 photo,
                 if is_animation { Route::Animation } else { Route::Still },
             );
-            if is_moving && delta.largest <= UNSEEN && work[block].exact.is_empty() {
-                work[block] = Work { photo, is_held: true, ..Work::default() };
-                continue;
-            }
             frame.plan.is_moving |= is_moving && work[block].lossy.is_some();
-            if is_animation {
+            if is_animation || !is_near_move {
                 widen(&mut work[block], survey.shown.loss[block].mask);
             }
             let rest = survey.shown.loss[block].mask.without(delta.part);
@@ -215,6 +212,27 @@ impl Router {
 fn widen(work: &mut Work, loss: Mask) {
     if let Some((part, _)) = &mut work.lossy {
         *part = loss.within(work.photo).union(Mask::of(*part)).hull();
+    }
+}
+
+/// Tile by tile, since holding single blocks would only make the region ragged.
+fn hold_unseen_changes(
+    frame: &Frame<'_>,
+    tiles: &[ChangedTile],
+    survey: &Survey<'_>,
+    work: &mut Blocks<Work>,
+) {
+    for tile in tiles {
+        let can_wait = tile.changes().all(|(block, delta, _)| {
+            let history = survey.shown.history[block];
+            delta.largest <= UNSEEN
+                && work[block].exact.is_empty()
+                && history.streak > 1
+                && history.is_changing(frame.now)
+        });
+        for (block, ..) in tile.changes().filter(|_| can_wait) {
+            work[block] = Work { photo: work[block].photo, is_held: true, ..Work::default() };
+        }
     }
 }
 

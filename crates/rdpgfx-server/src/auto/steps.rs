@@ -30,6 +30,8 @@ pub(super) struct Steps {
     /// With no step either way.
     pub(super) flat: u32,
     pub(super) has_edge: bool,
+    /// With more than a soft step either way.
+    pub(super) has_line: bool,
     pub(super) is_solid: bool,
 }
 
@@ -78,6 +80,7 @@ fn plain(source: &Image<'_>, block: Rect) -> Steps {
             steps.ink += u32::from(least > EDGE_STEP);
             steps.flat += u32::from(most == 0);
             steps.has_edge |= most > EDGE_STEP;
+            steps.has_line |= most > SOFT_STEP;
             steps.is_solid &= color(own[x]) == color(corner);
         }
     }
@@ -118,6 +121,7 @@ fn vector<S: Simd>(simd: S, source: &Image<'_>, block: Rect) -> Steps {
         ink: sum(ink),
         flat: block.height * BLOCK - sum(busy),
         has_edge: largest.simd_gt(EDGE_STEP).any_true(),
+        has_line: largest.simd_gt(SOFT_STEP).any_true(),
         is_solid: varies.simd_eq(0).all_true(),
     }
 }
