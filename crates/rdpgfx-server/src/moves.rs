@@ -61,6 +61,23 @@ struct Pictures<'a> {
 }
 
 impl Pictures<'_> {
+    /// Whether `offset` explains enough of a sample of the changed blocks. Smooth scrolling has a
+    /// new one in every frame, and checking the old one in full would cost as much as the search.
+    fn is_likely(&self, offset: Offset) -> bool {
+        /// A prime, so that the sample does not fall into columns.
+        const STEP: usize = 37;
+        let (new, old) = (self.image, &self.reference.view());
+        let changed =
+            each(self.changes.bounds()).filter(|&block| self.changes[block] == Change::Found);
+        let (mut tried, mut explained) = (0, 0);
+        for rect in changed.step_by(STEP).map(|block| self.changes.pixels_of(block)) {
+            tried += 1;
+            explained +=
+                usize::from(offset.explains(new, old, rect) && !changes::is_flat(new, rect));
+        }
+        tried * STEP < COSTLY_SEARCH || explained * 6 >= tried
+    }
+
     /// Scores `offset` for those blocks of `area` whose state is `change`.
     fn score(&self, offset: Offset, area: Rect, change: Change, scores: &mut Blocks<i32>) {
         let (new, old, changes) = (self.image, &self.reference.view(), &*self.changes);
@@ -142,7 +159,9 @@ impl MoveFinder {
             self.attempt(offset, &mut pictures, moves);
         }
         for index in 0..self.recent.len() {
-            self.attempt(self.recent[index], &mut pictures, moves);
+            if pictures.is_likely(self.recent[index]) {
+                self.attempt(self.recent[index], &mut pictures, moves);
+            }
         }
         let changed = count(pictures.changes);
         if changed >= LEAST_CHANGED && !self.backoff.skips(changed) {
