@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::pcap::{FILE_HEADER_LENGTH, FileHeader, RECORD_HEADER_LENGTH};
 use crate::window::Window;
-use crate::{Error, Message, surface};
+use crate::{Error, MAX_MESSAGE_LENGTH, Message, surface};
 
 pub(crate) struct Dump {
     header: FileHeader,
@@ -29,7 +29,8 @@ impl Dump {
     ) -> Result<Option<Message<'a>>, Error> {
         while self.used == self.length {
             window.consume(self.length);
-            (self.used, self.length) = (0, 0);
+            self.used = 0;
+            self.length = 0;
             if window.fill(RECORD_HEADER_LENGTH)?.is_empty() {
                 return Ok(None);
             }
@@ -44,15 +45,19 @@ impl Dump {
     }
 
     fn load_record(&mut self, window: &mut Window<impl Read>) -> Result<(), Error> {
-        let record = self.header.record(window.bytes()).ok_or(Error::Truncated {
+        let length = self.header.data_length(window.bytes()).ok_or(Error::Truncated {
             structure: "the record header",
             offset: window.offset(),
             needed: RECORD_HEADER_LENGTH,
             available: window.bytes().len(),
         })?;
+        // A record that is too long or cut short is refused below.
+        if length as usize <= MAX_MESSAGE_LENGTH {
+            let bytes = window.fill(RECORD_HEADER_LENGTH + length as usize)?;
+            self.timestamp = self.header.record(bytes).map_or(self.timestamp, |it| it.timestamp);
+        }
         window.consume(RECORD_HEADER_LENGTH);
-        self.length = window.require("the record", record.length)?.len();
-        self.timestamp = record.timestamp;
+        self.length = window.require("the record", length)?.len();
         Ok(())
     }
 }

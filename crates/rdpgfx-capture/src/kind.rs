@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use pcap_parser::Linktype;
+
 use crate::{MAX_MESSAGE_LENGTH, pcap, records, rfx};
 
 /// A packet of 64 KiB, with room to grow by the longest codes.
@@ -41,7 +43,7 @@ impl Kind {
                 first,
                 Some([2 | 24 | 28 | 30, 0, 0, 0, ..] | [0, 0, 0, 2 | 24 | 28 | 30, ..])
             );
-            let is_dump = header.link_type == 0 && !is_packet;
+            let is_dump = header.link_type == Linktype::NULL && !is_packet;
             return Some(if is_dump { Self::SurfaceDump } else { Self::NetworkCapture });
         }
         if head.starts_with(&[0x0A, 0x0D, 0x0D, 0x0A]) {

@@ -1,47 +1,55 @@
-//! The headers of a classic pcap file.
+//! Classic pcap files: `pcap-parser`, with the byte order and the clock that a file's header sets.
 
 use std::time::Duration;
+
+use pcap_parser::nom::{self, IResult, Needed};
+use pcap_parser::{
+    LegacyPcapBlock, Linktype, PcapError, parse_pcap_frame, parse_pcap_frame_be, parse_pcap_header,
+};
 
 pub(crate) const FILE_HEADER_LENGTH: usize = 24;
 pub(crate) const RECORD_HEADER_LENGTH: usize = 16;
 
-const MAGIC_MICROSECONDS: u32 = 0xA1B2_C3D4;
-const MAGIC_NANOSECONDS: u32 = 0xA1B2_3C4D;
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FileHeader {
-    pub(crate) link_type: u32,
+    pub(crate) link_type: Linktype,
     big_endian: bool,
-    nanoseconds_per_tick: u64,
+    tick: Duration,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct RecordHeader {
+pub(crate) struct Record<'a> {
     pub(crate) timestamp: Duration,
-    pub(crate) length: u32,
+    pub(crate) data: &'a [u8],
 }
 
 impl FileHeader {
     pub(crate) fn parse(bytes: &[u8]) -> Option<Self> {
-        let big_endian = bytes.first() == Some(&0xA1);
-        let [magic, _version, _zone, _accuracy, _snap_length, link_type] =
-            words(bytes, big_endian)?;
-        let nanoseconds_per_tick = match magic {
-            MAGIC_MICROSECONDS => 1000,
-            MAGIC_NANOSECONDS => 1,
-            _ => return None,
-        };
-        Some(Self { link_type, big_endian, nanoseconds_per_tick })
+        let (_, header) = parse_pcap_header(bytes).ok()?;
+        // Its records have longer headers.
+        if header.is_modified_format() {
+            return None;
+        }
+        let tick = Duration::from_nanos(if header.is_nanosecond_precision() { 1 } else { 1000 });
+        Some(Self { link_type: header.network, big_endian: header.is_bigendian(), tick })
     }
 
-    pub(crate) fn record(self, bytes: &[u8]) -> Option<RecordHeader> {
-        let [seconds, ticks, length, _original_length] = words(bytes, self.big_endian)?;
-        let fraction = Duration::from_nanos(u64::from(ticks) * self.nanoseconds_per_tick);
-        Some(RecordHeader { timestamp: Duration::from_secs(seconds.into()) + fraction, length })
+    /// How much data follows the record header that `bytes` start with.
+    pub(crate) fn data_length(self, bytes: &[u8]) -> Option<u32> {
+        match self.block(bytes.get(..RECORD_HEADER_LENGTH)?) {
+            Ok(_) => Some(0),
+            Err(nom::Err::Incomplete(Needed::Size(missing))) => missing.get().try_into().ok(),
+            Err(_) => None,
+        }
     }
-}
 
-fn words<const N: usize>(bytes: &[u8], big_endian: bool) -> Option<[u32; N]> {
-    let words: &[[u8; 4]; N] = bytes.as_chunks().0.first_chunk()?;
-    Some(words.map(if big_endian { u32::from_be_bytes } else { u32::from_le_bytes }))
+    /// The record that `bytes` start with, if it is whole.
+    pub(crate) fn record(self, bytes: &[u8]) -> Option<Record<'_>> {
+        let (_, block) = self.block(bytes).ok()?;
+        let timestamp = Duration::from_secs(block.ts_sec.into()) + self.tick * block.ts_usec;
+        Some(Record { timestamp, data: block.data })
+    }
+
+    fn block(self, bytes: &[u8]) -> IResult<&[u8], LegacyPcapBlock<'_>, PcapError<&[u8]>> {
+        if self.big_endian { parse_pcap_frame_be(bytes) } else { parse_pcap_frame(bytes) }
+    }
 }

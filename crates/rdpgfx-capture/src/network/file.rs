@@ -101,19 +101,21 @@ impl PacketFile {
         }
         match &mut self.layout {
             Layout::Pcap(header) => {
-                let record = header.record(head).ok_or_else(damaged)?;
-                let length = record.length.saturating_add(RECORD_HEADER_LENGTH as u32);
+                let length = header.data_length(head).ok_or_else(damaged)?;
+                let length = length.saturating_add(RECORD_HEADER_LENGTH as u32);
                 let bytes = self.window.require("the packet", length).map_err(cut)?;
                 self.lent = bytes.len();
+                let record = header.record(bytes).ok_or_else(damaged)?;
                 let stamp = Stamp { offset, time: Some(record.timestamp) };
                 // The upper half describes the frame check sequence.
-                let link = Linktype((header.link_type & 0xFFFF) as i32);
-                Ok(Some(Item::Packet { stamp, link, data: &bytes[RECORD_HEADER_LENGTH..] }))
+                let link = Linktype(header.link_type.0 & 0xFFFF);
+                Ok(Some(Item::Packet { stamp, link, data: record.data }))
             }
             Layout::Pcapng { big_endian, interfaces } => {
                 let start: [u8; BLOCK_START_LENGTH] = *head.first_chunk().ok_or_else(damaged)?;
                 if start.starts_with(&SECTION_HEADER) {
-                    (*big_endian, *interfaces) = (start[8] == 0x1A, Arc::default());
+                    *big_endian = start[8] == 0x1A;
+                    *interfaces = Arc::default();
                 }
                 let word = if *big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
                 let length = word([start[4], start[5], start[6], start[7]]);
@@ -138,8 +140,11 @@ fn item_of<'a>(block: Block<'a>, known: &mut Arc<Vec<Interface>>, offset: u64) -
     Some(match block {
         Block::InterfaceDescription(_) if known.len() == MAX_INTERFACES => return None,
         Block::InterfaceDescription(it) => {
-            let (link, ticks_per_second, epoch) = (it.linktype, it.ts_resolution(), it.ts_offset());
-            Arc::make_mut(known).push(Interface { link, ticks_per_second, epoch });
+            Arc::make_mut(known).push(Interface {
+                link: it.linktype,
+                ticks_per_second: it.ts_resolution(),
+                epoch: it.ts_offset(),
+            });
             Item::Other
         }
         Block::EnhancedPacket(it) => {

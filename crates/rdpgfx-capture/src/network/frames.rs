@@ -1,8 +1,6 @@
 //! Cutting the two directions of a stream into PDUs or TLS records.
 
 use super::file::Stamp;
-use super::tcp::Tcp;
-use super::tshark::Tshark;
 use super::{Obstacle, Side, Stop};
 
 /// A source of both sides' bytes.
@@ -56,18 +54,25 @@ pub(super) struct Frames {
 }
 
 impl Frames {
-    pub(super) fn of_tcp(tcp: Tcp) -> Self {
-        Self::new(Box::new(tcp), false)
+    /// For a connection's bytes as they were sent.
+    pub(super) fn of_tcp(source: impl Duplex + Send + 'static) -> Self {
+        Self::new(Box::new(source), false)
     }
 
-    /// Skips whatever authenticates the user before MCS: CredSSP, RDSTLS or another.
-    pub(super) fn of_tls(tshark: Tshark) -> Self {
-        Self::new(Box::new(tshark), true)
+    /// For decrypted bytes. Skips whatever authenticates the user before MCS: CredSSP, RDSTLS or
+    /// another.
+    pub(super) fn of_tls(source: impl Duplex + Send + 'static) -> Self {
+        Self::new(Box::new(source), true)
     }
 
     fn new(source: Box<dyn Duplex + Send>, before_mcs: bool) -> Self {
-        let (buffers, stamp) = Default::default();
-        Self { source, buffers, used: [0; 2], before_mcs: [before_mcs; 2], stamp }
+        Self {
+            source,
+            buffers: Default::default(),
+            used: [0; 2],
+            before_mcs: [before_mcs; 2],
+            stamp: Stamp::default(),
+        }
     }
 
     pub(super) fn next(&mut self, framing: Framing) -> Result<Option<Frame<'_>>, Stop> {
@@ -96,7 +101,8 @@ impl Frames {
     fn whole_frame(&mut self, side: Side, framing: Framing) -> Result<Option<usize>, Obstacle> {
         /// TPKT, X.224 data, and the tag of MCS Connect Initial or Response.
         const MCS_START_LENGTH: usize = 9;
-        let (buffer, used) = (&self.buffers[side as usize], &mut self.used[side as usize]);
+        let buffer = &self.buffers[side as usize];
+        let used = &mut self.used[side as usize];
         while self.before_mcs[side as usize] {
             match buffer[*used..].first_chunk::<MCS_START_LENGTH>() {
                 None => return Ok(None),
@@ -108,7 +114,7 @@ impl Frames {
         }
         let bytes = &buffer[*used..];
         let length =
-            framing.length(bytes).map_err(|fault| Obstacle::malformed(self.stamp, fault))?;
+            framing.length(bytes).map_err(|fault| Obstacle::malformed(self.stamp.offset, fault))?;
         Ok(length.filter(|&length| length <= bytes.len()))
     }
 }

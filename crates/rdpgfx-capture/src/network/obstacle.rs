@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
-use super::file::Stamp;
 use crate::Error;
 
 /// What keeps a network capture from being decoded. Each message gives cause and remedy.
@@ -130,8 +129,8 @@ pub enum Obstacle {
 }
 
 impl Obstacle {
-    pub(super) fn malformed(stamp: Stamp, fault: impl fmt::Display) -> Self {
-        Self::Malformed { offset: stamp.offset, reason: fault.to_string() }
+    pub(super) fn malformed(offset: u64, fault: impl fmt::Display) -> Self {
+        Self::Malformed { offset, reason: fault.to_string() }
     }
 }
 

@@ -96,7 +96,7 @@ impl Session {
             (Side::Server, pdu) => self.fast_path(FieldReader::new(pdu)),
         };
         result.map_err(|fault| match fault {
-            Fault::Malformed(fault) => Obstacle::malformed(frame.stamp, fault),
+            Fault::Malformed(fault) => Obstacle::malformed(frame.stamp.offset, fault),
             Fault::Obstacle(obstacle) => obstacle,
         })
     }
