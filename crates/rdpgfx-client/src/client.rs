@@ -59,16 +59,18 @@ impl Client {
     }
 
     /// Inflates one `RDP_SEGMENTED_DATA` message and queues its PDUs. `now` counts from any fixed
-    /// moment, and serves only [`frame_presented`](Self::frame_presented).
+    /// moment, and serves [`frame_presented`](Self::frame_presented) and
+    /// [`max_work_per_second`](crate::Limits::max_work_per_second). It may stand still.
     ///
     /// # Errors
     /// A message that does not inflate, or is too large, is lost; so are later ones that refer to
     /// data before it. If more than [`max_message_size`](crate::Limits::max_message_size) already
-    /// waits, the message is refused unread: take the events, and give it again.
+    /// waits, the message is refused unread: take the events, and give it again. Only then
+    /// is [`Error::can_retry`] true.
     pub fn receive(&mut self, message: &[u8], now: Duration) -> Result<(), Error> {
         let allowed = self.max_message_size as u64;
         let check = |bytes: usize| Limit::MessageSize.check(bytes as u64, allowed);
-        check(self.inbox.load()).map_err(Error::outside_pdus)?;
+        check(self.inbox.load()).map_err(Error::backlog)?;
         let inflated = self.zgfx.decompress(message).map_err(|error| {
             Error::outside_pdus(match error {
                 rdpgfx_bulk::Error::TooLarge { length, .. } => {
@@ -78,6 +80,7 @@ impl Client {
             })
         })?;
         check(inflated.len()).map_err(Error::outside_pdus)?;
+        self.session.graphics.budget.rate.earn(message.len(), now);
         self.inbox.push(inflated, now);
         Ok(())
     }
@@ -85,9 +88,9 @@ impl Client {
     /// Runs PDUs up to the next event or error. `None` means that all have been run.
     ///
     /// After an error, the next call goes on with the next PDU. Whatever the bad one painted
-    /// stays, and counts as damage. Only an unsound `pduLength` and [`Limit::MessageWork`] cost
-    /// the rest of their message. After the latter its frames are still acknowledged, and the last
-    /// of them ends.
+    /// stays, and counts as damage. Only an unsound `pduLength`, [`Limit::MessageWork`] and
+    /// [`Limit::WorkPerByte`] cost the rest of their message. After those limits its frames are
+    /// still acknowledged, and the last of them ends.
     pub fn next_event(&mut self) -> Option<Result<Event, Error>> {
         if self.held.is_some() {
             return self.held.take();
@@ -113,7 +116,10 @@ impl Client {
             let (surface, codec) = entry.pdu.as_ref().map_or((None, None), destination);
             let report =
                 PduReport { name, offset: entry.offset, length: entry.length, codec, surface };
-            if matches!(outcome, Err(Fault::OverLimit { limit: Limit::MessageWork, .. })) {
+            if matches!(
+                outcome,
+                Err(Fault::OverLimit { limit: Limit::MessageWork | Limit::WorkPerByte, .. })
+            ) {
                 self.unended = FrameEnd::of(&delivery);
                 self.give_up_message();
             }

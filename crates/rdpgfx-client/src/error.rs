@@ -13,6 +13,7 @@ pub struct Error {
     place: Option<(&'static str, usize)>,
     codec: Option<CodecId>,
     fault: Fault,
+    can_retry: bool,
 }
 
 impl Error {
@@ -22,11 +23,22 @@ impl Error {
         codec: Option<CodecId>,
         fault: Fault,
     ) -> Self {
-        Self { place: Some((pdu, offset)), codec, fault }
+        Self { place: Some((pdu, offset)), codec, fault, can_retry: false }
     }
 
     pub(crate) fn outside_pdus(fault: Fault) -> Self {
-        Self { place: None, codec: None, fault }
+        Self { place: None, codec: None, fault, can_retry: false }
+    }
+
+    /// For a message that was refused unread.
+    pub(crate) fn backlog(fault: Fault) -> Self {
+        Self { can_retry: true, ..Self::outside_pdus(fault) }
+    }
+
+    /// Whether to try again: the message was refused unread because others wait, so take the events
+    /// and give it again. Otherwise the message or PDU is lost, and must not be given again.
+    pub fn can_retry(&self) -> bool {
+        self.can_retry
     }
 
     /// What is wrong.
@@ -63,6 +75,9 @@ impl fmt::Display for Error {
                 write!(f, "{pdu} ({codec}) at offset {offset}: ")?
             }
             (Some((pdu, offset)), None) => write!(f, "{pdu} at offset {offset}: ")?,
+            (None, _) if self.can_retry => {
+                f.write_str("take the waiting events and try again: ")?
+            }
             (None, _) => {}
         }
         match &self.fault {
@@ -144,7 +159,8 @@ pub enum Fault {
         /// The cache's size.
         size: u64,
     },
-    /// One of the [`Limits`](crate::Limits) would be passed.
+    /// One of the [`Limits`](crate::Limits) would be passed. [`Error::can_retry`] says whether
+    /// anything is lost.
     #[error("the limit {limit} is {allowed}, and this needs {needed}")]
     #[non_exhaustive]
     OverLimit {

@@ -54,12 +54,13 @@ impl Graphics {
     #[inline]
     pub(crate) fn start_pdu(&mut self, starts_message: bool) -> Result<(), Fault> {
         if starts_message {
-            self.budget = Budget::new(&self.limits);
+            self.budget.start_message();
         }
         if mem::take(&mut self.frame_ended) {
             self.surfaces.all_mut().iter_mut().for_each(Surface::start_frame);
         }
         self.painted.clear();
+        self.budget.rate.check()?;
         self.budget.spend(STEP)
     }
 
@@ -77,7 +78,8 @@ impl Graphics {
             if let Some(placement) = surface.placement() {
                 let on_output = surface.is_on_output();
                 let clip = if on_output { self.output.size().bounds() } else { placement.target };
-                self.budget.owe(placement.work(surface.damage(), clip));
+                let work = placement.work(surface.damage(), clip);
+                self.budget.owe_composition(work, placement.is_scaled());
             }
         }
     }

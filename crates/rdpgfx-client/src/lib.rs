@@ -66,6 +66,7 @@ mod session;
 mod surface;
 mod surfaces;
 mod tile_work;
+mod work_rate;
 
 pub use client::Client;
 pub use error::{Error, Fault};

@@ -75,7 +75,7 @@ impl Output {
                 }
             };
             surface.compose(&mut remains.view_mut(), &mut self.remains_damage);
-            budget.owe(work);
+            budget.owe_composition(work, placement.is_scaled());
             self.remains_damage.rects().iter().for_each(|rect| budget.owe(copy_work(rect.size())));
         }
         self.stack.retain(|&id| id != surface.id());

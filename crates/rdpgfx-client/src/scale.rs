@@ -2,7 +2,7 @@
 
 use rdpgfx_pixels::{Image, ImageMut, Point, Rect, Size};
 
-use crate::limits::{COMPUTED_PIXEL, copy_work};
+use crate::limits::copy_work;
 
 /// Columns whose taps are worked out at a time, so that they fit on the stack.
 const STRIP: usize = 256;
@@ -15,7 +15,7 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
-    fn is_scaled(self) -> bool {
+    pub(crate) fn is_scaled(self) -> bool {
         self.source != self.target.size()
     }
 
@@ -44,11 +44,10 @@ impl Placement {
         rects.take(if whole.is_some() { 0 } else { usize::MAX }).chain(whole)
     }
 
-    /// The work of drawing `changed`.
+    /// The work of drawing `changed`, leaving out any scaling.
     pub(crate) fn work(self, changed: &[Rect], clip: Rect) -> u64 {
         let work = self.project_all(changed, clip).map(|rect| copy_work(rect.size()));
-        let weight = if self.is_scaled() { COMPUTED_PIXEL } else { 1 };
-        work.fold(0, u64::saturating_add).saturating_mul(weight)
+        work.fold(0, u64::saturating_add)
     }
 
     /// Draws `rects`, which lie within the target.

@@ -23,9 +23,10 @@ fn recordings_match_their_reference_frames() {
     let Some(corpus) = corpus() else { return };
     for (name, expected_frames, expected_empty, levels) in RECORDINGS {
         let folder = corpus.join("recordings").join(name);
-        // Real traffic has to stay far below the default bound on work.
+        // Real traffic has to stay far below the default bounds on work.
         let mut limits = Limits::default();
         limits.max_message_work /= 32;
+        limits.max_work_per_byte /= 256;
         let options = ClientOptions::default().limits(limits);
         let mut rig = Rig { client: Client::new(options), screen: ImageBuf::default() };
         let (mut frames, mut empty, mut compared) = (0, 0, 0);

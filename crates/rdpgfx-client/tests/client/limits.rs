@@ -29,6 +29,7 @@ fn the_defaults_admit_four_4k_monitors_but_not_the_largest_sizes() {
     assert_over(&rig.fault(&[reset(huge)]), Limit::OutputPixels);
     let error = rig.client.receive(&[0xE1, 1, 0, 255, 255, 255, 255], Duration::ZERO).unwrap_err();
     assert_over(error.fault(), Limit::MessageSize);
+    assert!(!error.can_retry());
 }
 
 #[test]
@@ -51,6 +52,7 @@ fn a_backlog_is_refused_until_it_is_run() {
     let (mut rig, message) = (limited(|limits| limits.max_message_size = 1000), message(&[end(1)]));
     let error = (0..100).find_map(|_| rig.client.receive(&message, Duration::ZERO).err()).unwrap();
     assert_over(error.fault(), Limit::MessageSize);
+    assert!(error.can_retry() && error.to_string().contains("try again"));
     while rig.client.next_event().is_some() {}
     assert_eq!(rig.run(&[end(2)]).len(), 1);
 }

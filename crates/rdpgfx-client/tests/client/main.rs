@@ -7,6 +7,7 @@ mod drawing;
 mod h264;
 mod limits;
 mod output;
+mod work_rate;
 
 use std::time::Duration;
 
