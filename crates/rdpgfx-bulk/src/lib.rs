@@ -23,6 +23,7 @@
 
 mod copy;
 mod error;
+mod flags;
 mod level;
 mod lz;
 mod mppc;
@@ -32,5 +33,6 @@ mod xcrush;
 pub mod zgfx;
 
 pub use error::Error;
+pub use flags::{Flags, Format};
 pub use level::Level;
-pub use packet::{Compressor, Decompressor, Flags, Format};
+pub use packet::{Compressor, Decompressor};

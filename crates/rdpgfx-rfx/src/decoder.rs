@@ -1,14 +1,12 @@
 //! The decoder: blocks in, pixels out.
 
-pub(crate) mod order;
 mod tile;
 
 use rdpgfx_pixels::tile::paint_each;
 use rdpgfx_pixels::{Damage, ImageMut, InstructionSet, Rect, Region, Size};
 
-use self::order::Order;
 use self::tile::PendingTile;
-use crate::wire::{Block, Blocks, Tileset};
+use crate::wire::{Block, Blocks, Order, Tileset};
 use crate::{Error, QuantTable};
 
 /// Decodes one RemoteFX stream into the caller's pixels.

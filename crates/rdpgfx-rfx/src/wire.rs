@@ -1,18 +1,19 @@
 //! The blocks of a RemoteFX stream (MS-RDPRFX 2.2.2), for programs that look inside one.
 
 pub(crate) mod constants;
+mod order;
 mod parse;
 mod tileset;
 pub(crate) mod write;
 
+#[doc(hidden)]
+pub use order::Order;
 pub use parse::Blocks;
 pub use tileset::{Tile, Tiles, Tileset};
 
 use rdpgfx_pixels::{Rect, Size};
 
 use crate::Entropy;
-#[doc(hidden)]
-pub use crate::decoder::order::Order;
 
 /// Whether a stream is a sequence of frames or of separate pictures (2.2.2.2.4).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

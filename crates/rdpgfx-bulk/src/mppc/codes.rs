@@ -1,6 +1,6 @@
 //! The codes for literals, copy-offsets and lengths: MS-RDPBCGR 3.1.8.4.
 
-use crate::packet::Format;
+use crate::flags::Format;
 
 /// The size of the history, which also decides the copy-offset codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,8 @@ use rdpgfx_bits::{MAX_BITS, MsbWriter};
 
 use super::{Window, literal_code, match_code};
 use crate::Level;
+use crate::flags::Flags;
 use crate::lz::{Coder, Matcher};
-use crate::packet::Flags;
 
 /// A shorter packet has no byte to gain.
 const MIN_PACKET_LENGTH: usize = 4;

@@ -7,7 +7,7 @@ use rdpgfx_bits::{MAX_BITS, MsbReader, rarely};
 use super::Window;
 use crate::Error;
 use crate::copy::{COPY_SLACK, copy_match};
-use crate::packet::Flags;
+use crate::flags::Flags;
 
 /// How many literals of nine bits one refill holds.
 const LITERALS_PER_REFILL: usize = MAX_BITS as usize / 9;

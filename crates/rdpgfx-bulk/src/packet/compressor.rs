@@ -1,6 +1,6 @@
 //! Compressing packets in one format.
 
-use super::{Flags, Format};
+use crate::flags::{Flags, Format};
 use crate::mppc::{self, Window};
 use crate::{Error, Level, ncrush, xcrush};
 

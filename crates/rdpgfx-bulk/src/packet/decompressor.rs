@@ -1,6 +1,6 @@
 //! Expanding packets of any format.
 
-use super::{Flags, Format};
+use crate::flags::{Flags, Format};
 use crate::mppc::{self, Window};
 use crate::{Error, ncrush, xcrush};
 

@@ -8,8 +8,8 @@ use super::{
     L1_PACKET_AT_FRONT, MAX_PACKET_LENGTH, MatchDetails,
 };
 use crate::Level;
+use crate::flags::{Flags, Format};
 use crate::mppc::{self, Window};
-use crate::packet::{Flags, Format};
 
 /// A shorter packet that does not shrink is not worth the header that would put it in the history.
 const MIN_STORED_LENGTH: usize = 64;

@@ -9,8 +9,8 @@ use super::{
 };
 use crate::Error;
 use crate::copy::copy_match_exactly;
+use crate::flags::Flags;
 use crate::mppc::{self, Window};
-use crate::packet::Flags;
 
 #[derive(Debug)]
 pub(crate) struct Decompressor {

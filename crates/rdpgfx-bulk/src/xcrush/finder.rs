@@ -6,9 +6,9 @@
 
 use super::{HISTORY_SIZE, MatchDetails};
 use crate::Level;
+use crate::flags::Flags;
 use crate::lz::common_length;
 use crate::mppc::{Window, literal_code, match_code};
-use crate::packet::Flags;
 
 /// The bytes that an anchor is filed under, and so the shortest match.
 const KEY_LENGTH: usize = 16;

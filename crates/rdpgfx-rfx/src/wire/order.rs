@@ -3,7 +3,7 @@
 //! Image mode's rule that headers precede every frame binds encoders only: a frame decodes just as
 //! well with the headers before it.
 
-use crate::wire::Block;
+use super::Block;
 
 /// Which headers have come, and where in a frame the stream is.
 #[derive(Debug, Default)]

@@ -1,8 +1,5 @@
 //! The compression type and flags of a packet.
 
-use crate::mppc::Window;
-use crate::{ncrush, xcrush};
-
 /// A compression type: `CompressionTypeMask` of MS-RDPBCGR 2.2.8.1.1.1.2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -15,18 +12,6 @@ pub enum Format {
     Ncrush = 2,
     /// RDP 6.1: long matches in 2,000,000 bytes of history, then RDP 5.0 (MS-RDPEGDI 3.1.8.2).
     Xcrush = 3,
-}
-
-impl Format {
-    /// The longest packet that the format can compress. A longer one goes out uncompressed.
-    pub const fn max_packet_length(self) -> usize {
-        match self {
-            Self::Mppc8k => Window::Small.max_packet_length(),
-            Self::Mppc64k => Window::Large.max_packet_length(),
-            Self::Ncrush => ncrush::MAX_PACKET_LENGTH,
-            Self::Xcrush => xcrush::MAX_PACKET_LENGTH,
-        }
-    }
 }
 
 /// The byte that says how a packet is compressed: MS-RDPBCGR 3.1.8.2.1.
