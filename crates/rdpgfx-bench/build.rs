@@ -1,4 +1,5 @@
-//! With the `peers` feature, compiles the C shims in `examples/suites/peers/freerdp` and links FreeRDP 3.
+//! With the `peers` feature, compiles the C shims in `benches/suites/peers/freerdp` and links
+//! FreeRDP 3.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -15,7 +16,7 @@ fn main() {
 
 #[cfg(feature = "peers")]
 fn link_freerdp() -> Result<(), Box<dyn std::error::Error>> {
-    const SHIMS: &str = "examples/suites/peers/freerdp";
+    const SHIMS: &str = "benches/suites/peers/freerdp";
     const LIBRARIES: [&str; 3] = ["freerdp-client3", "freerdp3", "winpr3"];
     println!("cargo::rerun-if-changed={SHIMS}");
 

@@ -1,8 +1,8 @@
 //! The cross-checks and the benchmark, which run beside FreeRDP and IronRDP.
 
-use std::env;
 use std::ffi::OsString;
 use std::process::Command;
+use std::{env, path};
 
 use anyhow::{Context, Result};
 
@@ -10,6 +10,7 @@ use crate::newest_freerdp::NewestFreeRdp;
 use crate::workspace::{Workspace, run};
 
 const PACKAGE: &str = "--package rdpgfx-bench --features peers";
+const SCENES_VARIABLE: &str = "RDPGFX_SCENES";
 
 pub(crate) fn bench(workspace: &Workspace, arguments: &[OsString]) -> Result<()> {
     lint(workspace)?;
@@ -37,9 +38,10 @@ fn lint(workspace: &Workspace) -> Result<()> {
 }
 
 fn suites(workspace: &Workspace) -> Result<Command> {
-    let mut command =
-        workspace.cargo(&format!("run --release {PACKAGE} --example suites --manifest-path"));
-    // Paths among the arguments count from where the user stands.
-    command.arg(workspace.root.join("Cargo.toml")).current_dir(env::current_dir()?);
+    let mut command = workspace.cargo(&format!("bench {PACKAGE} --bench suites"));
+    // Cargo runs the suites in their crate's folder, but a path counts from where the user stands.
+    if let Some(folder) = env::var_os(SCENES_VARIABLE).filter(|folder| !folder.is_empty()) {
+        command.env(SCENES_VARIABLE, path::absolute(folder)?);
+    }
     Ok(command)
 }

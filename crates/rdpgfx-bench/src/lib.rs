@@ -1,5 +1,5 @@
 //! The harness for benchmarks and cross-checks: it times, counts memory and prints, and knows no
-//! codec. The suites that use it are in `examples/suites`, and need the `peers` feature.
+//! codec. The suites that use it are in `benches/suites`, and need the `peers` feature.
 //!
 //! ```
 //! use rdpgfx_bench::harness::{Checks, Filter};

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use rdpgfx_bench::harness::{
-    Case, Checks, Filter, Implementation, Job, Limit, MemoryUse, Race, Report, Threads,
+    Case, Checks, Comparison, Filter, Implementation, Job, Limit, MemoryUse, Report, Threads,
 };
 
 const BYTES: usize = 1 << 20;
@@ -61,8 +61,8 @@ fn counts_memory_and_never_passes_in_silence() {
         assert_eq!(passed, passes, "{value}");
     }
 
-    let mut race = Race::default();
-    race.ours(Threads::One, Allocate { is_lazy: true, ..Allocate::default() });
-    race.peer(Implementation::FreeRdp, Threads::One, None, Allocate::default());
-    assert!(!report_passes(|case| case.race(race)));
+    let mut comparison = Comparison::default();
+    comparison.ours(Threads::One, Allocate { is_lazy: true, ..Allocate::default() });
+    comparison.peer(Implementation::FreeRdp, Threads::One, None, Allocate::default());
+    assert!(!report_passes(|case| case.compare(comparison)));
 }

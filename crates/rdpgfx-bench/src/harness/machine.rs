@@ -9,7 +9,8 @@ use super::Threads;
 /// The processor, its thread count, the system, and the instruction set that rdpgfx chose.
 pub fn describe_machine() -> String {
     let processor = processor_name().unwrap_or_else(|| "Unknown processor".to_owned());
-    let (threads, set) = (Threads::All.count(), InstructionSet::best());
+    let threads = Threads::All.count();
+    let set = InstructionSet::best();
     format!("{processor}, {threads} threads, {ARCH} {OS}; rdpgfx uses {set:?}")
 }
 

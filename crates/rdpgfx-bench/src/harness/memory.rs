@@ -21,7 +21,7 @@ static ALLOCATOR: CountingAllocator = CountingAllocator {
 };
 
 struct CountingAllocator {
-    /// Off during races, so that counting does not slow a contender that allocates often.
+    /// Off during comparisons, so that counting does not slow a candidate that allocates often.
     counting: AtomicBool,
     /// Bytes gained since counting began.
     held: AtomicIsize,

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use super::race::{Entry, Timing};
+use super::comparison::{Entry, Timing};
 use super::table::Table;
-use super::{Filter, Implementation, MemoryUse, Race, Threads};
+use super::{Comparison, Filter, Implementation, MemoryUse, Threads};
 
 /// The bound that a figure is to keep.
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +53,7 @@ impl Report {
     pub fn new(filter: Filter) -> Self {
         let speed = Table::new(
             "Speed",
-            "Contenders take turns, and every output is checked. The ratio is \
+            "Candidates take turns, and every output is checked. The ratio is \
              a peer's time over rdpgfx's on the same threads. Copies is the best time as a multiple \
              of copying the same pixels, or bytes. Scaling is the gain over one thread. Medians are \
              in brackets. A target is for best times: for the ratio, or in rdpgfx's row the scaling.",
@@ -123,9 +123,9 @@ pub struct Case<'a> {
 }
 
 impl Case<'_> {
-    /// Runs the race, and adds a row for each contender.
-    pub fn race(&mut self, race: Race<'_>) -> Result<()> {
-        let mut timings = race.run()?;
+    /// Runs the comparison, and adds a row for each candidate.
+    pub fn compare(&mut self, comparison: Comparison<'_>) -> Result<()> {
+        let mut timings = comparison.run()?;
         timings.sort_by_key(|timing| timing.entry.threads == Threads::All);
         timings.iter().try_for_each(|timing| self.speed_row(timing, &timings))
     }
