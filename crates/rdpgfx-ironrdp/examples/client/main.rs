@@ -2,10 +2,10 @@
 
 #![forbid(unsafe_code)]
 
-mod album;
 #[path = "../common/mod.rs"]
 mod common;
 mod connect;
+mod recorder;
 
 use std::net::TcpStream;
 use std::num::NonZeroU64;
@@ -26,8 +26,8 @@ use rdpgfx_client::ClientOptions;
 use rdpgfx_ironrdp::{CHANNEL_NAME, ClientProcessor};
 use rdpgfx_pixels::PixelFormat;
 
-use crate::album::Album;
 use crate::connect::Link;
+use crate::recorder::Recorder;
 
 const DEFAULT_SECONDS: u64 = 10;
 
@@ -65,18 +65,18 @@ struct Arguments {
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let password = common::password(arguments.password.clone())?;
-    let album = Arc::new(Mutex::new(Album::new(&arguments.output, arguments.frames)?));
-    let shared = Arc::clone(&album);
+    let recorder = Arc::new(Mutex::new(Recorder::new(&arguments.output, arguments.frames)?));
+    let shared = Arc::clone(&recorder);
     let options = ClientOptions::default();
     #[cfg(feature = "openh264")]
     let options = options.openh264();
     let channels = DrdynvcClient::new().with_dynamic_channel_factory(CHANNEL_NAME, move || {
-        let album = Arc::clone(&shared);
+        let recorder = Arc::clone(&shared);
         ClientProcessor::new(options.clone(), PixelFormat::Rgba, move |notice| {
-            album.lock().unwrap_or_else(PoisonError::into_inner).add(notice);
+            recorder.lock().unwrap_or_else(PoisonError::into_inner).add(notice);
         })
     });
-    let album = || album.lock().unwrap_or_else(PoisonError::into_inner);
+    let recorder = || recorder.lock().unwrap_or_else(PoisonError::into_inner);
 
     let socket = TcpStream::connect(&arguments.server)
         .with_context(|| format!("cannot connect to {}", arguments.server))?;
@@ -84,15 +84,15 @@ fn main() -> Result<()> {
     let seconds = arguments.seconds.or(arguments.frames.is_none().then_some(DEFAULT_SECONDS));
     let start = Instant::now();
     let is_done = || {
-        let (album, time) = (album(), start.elapsed());
-        let in_vain = album.is_empty() && time > common::PATIENCE;
-        in_vain || album.is_full() || seconds.is_some_and(|seconds| time.as_secs() >= seconds)
+        let (recorder, time) = (recorder(), start.elapsed());
+        let in_vain = recorder.is_empty() && time > common::PATIENCE;
+        in_vain || recorder.is_full() || seconds.is_some_and(|seconds| time.as_secs() >= seconds)
     };
     match watch(&socket, &mut link, &mut session, is_done) {
         Err(error) if common::is_departure(&error) => eprintln!("the server closed the connection"),
         outcome => outcome?,
     }
-    album().finish()
+    recorder().finish()
 }
 
 /// Serves the dynamic channels until `is_done`, or until the server leaves.

@@ -2,10 +2,10 @@
 
 #![forbid(unsafe_code)]
 
+mod accept;
 #[path = "../common/mod.rs"]
 mod common;
-mod door;
-mod show;
+mod source;
 
 use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::path::PathBuf;
@@ -25,8 +25,8 @@ use rdpgfx_pixels::Quality;
 use rdpgfx_scene::Scene;
 use rdpgfx_server::{Codec, ServerOptions};
 
-use crate::door::Door;
-use crate::show::{Show, Slide};
+use crate::accept::Authenticator;
+use crate::source::{Frame, Source};
 
 const MOST_CLIENTS: usize = 16;
 const FRAME_TIME: Duration = Duration::from_micros(1_000_000 / Scene::FRAMES_PER_SECOND as u64);
@@ -76,14 +76,14 @@ fn main() -> Result<()> {
             options = options.openh264();
         }
     }
-    let door = Door::new(&arguments.user, common::password(arguments.password)?)?;
-    let show = Show::new(arguments.pictures.as_deref())?;
+    let authenticator = Authenticator::new(&arguments.user, common::password(arguments.password)?)?;
+    let source = Source::new(arguments.pictures.as_deref())?;
     let listener = TcpListener::bind(arguments.listen)
         .with_context(|| format!("cannot listen on {}", arguments.listen))?;
-    println!("certificate SHA-256 {}", door.fingerprint());
+    println!("certificate SHA-256 {}", authenticator.fingerprint());
     println!("listening on {}", listener.local_addr()?);
 
-    let shared = Arc::new((door, show, options));
+    let shared = Arc::new((authenticator, source, options));
     loop {
         match listener.accept() {
             Err(error) => {
@@ -105,10 +105,15 @@ fn main() -> Result<()> {
 }
 
 /// Serves one client until it leaves.
-fn serve(socket: &TcpStream, door: &Door, show: &Show, options: &ServerOptions) -> Result<()> {
+fn serve(
+    socket: &TcpStream,
+    authenticator: &Authenticator,
+    source: &Source,
+    options: &ServerOptions,
+) -> Result<()> {
     let channels = DrdynvcServer::new().with_dynamic_channel(ServerProcessor::new(options.clone()));
     let graphics_id = channels.get_channel_id_by_type::<ServerProcessor>().context(NO_GRAPHICS)?;
-    let (mut link, mut session) = door.admit(socket, show.size(), channels)?;
+    let (mut link, mut session) = authenticator.admit(socket, source.size(), channels)?;
     eprintln!("{}: logged in", socket.peer_addr()?);
 
     let statics = &mut session.static_channels;
@@ -117,7 +122,7 @@ fn serve(socket: &TcpStream, door: &Door, show: &Show, options: &ServerOptions) 
     let encode = |messages| server_encode_svc_messages(messages, id, session.user_channel_id);
     link.write_all(&encode(drdynvc.start()?)?)?;
 
-    let (start, mut slide) = (Instant::now(), Slide::default());
+    let (start, mut frame) = (Instant::now(), Frame::default());
     let mut next_frame = start;
     loop {
         while let Some(wait) = next_frame.checked_duration_since(Instant::now()) {
@@ -136,8 +141,8 @@ fn serve(socket: &TcpStream, door: &Door, show: &Show, options: &ServerOptions) 
         match channels.and_then(|all| all.dvc_by_id_mut::<ServerProcessor>(graphics_id)) {
             Some(mut channel) => {
                 let graphics = channel.processor_mut();
-                if show.advance(&mut slide, start.elapsed())? || !graphics.server().is_settled() {
-                    graphics.update(&slide.picture.view(), None)?;
+                if source.advance(&mut frame, start.elapsed())? || !graphics.server().is_settled() {
+                    graphics.update(&frame.picture.view(), None)?;
                     link.write_all(&encode(graphics.take_messages()?)?)?;
                 }
             }

@@ -24,13 +24,13 @@ const NAME: &str = "rdpgfx";
 
 pub(crate) type Link<'a> = Framed<StreamOwned<ServerConnection, &'a TcpStream>>;
 
-pub(crate) struct Door {
+pub(crate) struct Authenticator {
     tls: Arc<ServerConfig>,
     certificate: CertificateDer<'static>,
     account: AuthIdentity,
 }
 
-impl Door {
+impl Authenticator {
     /// Makes a self-signed certificate, whose key is never stored.
     pub(crate) fn new(user: &str, password: String) -> Result<Self> {
         ensure!(!user.is_empty(), "the user name is empty");

@@ -15,19 +15,19 @@ const SCENE_SIZE: Size = Size::new(1280, 720);
 const MOST_PICTURE_BYTES: u64 = 512 << 20;
 const PICTURE_TIME: Duration = Duration::from_secs(2);
 
-pub(crate) enum Show {
+pub(crate) enum Source {
     Scene(Scene),
     Pictures { files: Vec<PathBuf>, first_size: Size },
 }
 
 /// What one client is being shown.
 #[derive(Default)]
-pub(crate) struct Slide {
+pub(crate) struct Frame {
     pub(crate) picture: ImageBuf,
     number: Option<u128>,
 }
 
-impl Show {
+impl Source {
     /// The pictures in `folder`, or else the demo scene.
     pub(crate) fn new(folder: Option<&Path>) -> Result<Self> {
         let Some(folder) = folder else { return Ok(Self::Scene(Scene::new(SCENE_SIZE)?)) };
@@ -55,23 +55,23 @@ impl Show {
         }
     }
 
-    /// Brings `slide` to the moment `time`, and says whether that changed it.
-    pub(crate) fn advance(&self, slide: &mut Slide, time: Duration) -> Result<bool> {
+    /// Brings `frame` to the moment `time`, and says whether that changed it.
+    pub(crate) fn advance(&self, frame: &mut Frame, time: Duration) -> Result<bool> {
         let number = match self {
             Self::Scene(_) => time.as_micros() / FRAME_TIME.as_micros(),
             Self::Pictures { files, .. } => {
                 time.as_micros() / PICTURE_TIME.as_micros() % files.len() as u128
             }
         };
-        if slide.number.replace(number) == Some(number) {
+        if frame.number.replace(number) == Some(number) {
             return Ok(false);
         }
         match self {
             Self::Scene(scene) => {
-                slide.picture.reset(scene.size(), PixelFormat::Bgrx)?;
-                scene.draw(number as u32, &mut slide.picture.view_mut());
+                frame.picture.reset(scene.size(), PixelFormat::Bgrx)?;
+                scene.draw(number as u32, &mut frame.picture.view_mut());
             }
-            Self::Pictures { files, .. } => slide.picture = load(&files[number as usize])?,
+            Self::Pictures { files, .. } => frame.picture = load(&files[number as usize])?,
         }
         Ok(true)
     }

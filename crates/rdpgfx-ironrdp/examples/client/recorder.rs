@@ -10,7 +10,7 @@ use rdpgfx_capture::write_record;
 use rdpgfx_ironrdp::Notice;
 use rdpgfx_pixels::Size;
 
-pub(crate) struct Album {
+pub(crate) struct Recorder {
     folder: PathBuf,
     recording: Option<File>,
     wanted: Option<NonZeroU64>,
@@ -19,7 +19,7 @@ pub(crate) struct Album {
     failure: Option<anyhow::Error>,
 }
 
-impl Album {
+impl Recorder {
     /// Refuses a folder that has files, which would be overwritten or taken for new frames.
     pub(crate) fn new(folder: &Path, wanted: Option<NonZeroU64>) -> Result<Self> {
         let mut entries = fs::create_dir_all(folder)
