@@ -1,8 +1,11 @@
-//! Which crate may depend on which, and which may hold unsafe code.
+//! Which crate may depend on which, which may hold unsafe code, and no circle of modules.
+
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::package::Package;
+use crate::cycles::Imports;
+use crate::package::{Package, list, text};
 use crate::workspace::{Workspace, read_text, report};
 
 /// A crate depends only on the layers before its own. Its tests may use any.
@@ -28,6 +31,8 @@ const LAYERS: [&[&str]; 6] = [
 const TESTKIT: &str = "rdpgfx-testkit";
 /// Calls FreeRDP's C interface, so it cannot forbid unsafe code.
 const BENCH: &str = "rdpgfx-bench";
+/// The one circle that is still to be broken, in rdpgfx-server.
+const KNOWN_CIRCLE: &str = "auto::classify -> auto::shown, auto::shown -> auto::classify";
 const FORBID_UNSAFE: &str = "#![forbid(unsafe_code)]";
 
 pub(crate) fn check(workspace: &Workspace) -> Result<()> {
@@ -38,7 +43,31 @@ pub(crate) fn check(workspace: &Workspace) -> Result<()> {
             problems.push(format!("{} lacks {FORBID_UNSAFE}", workspace.relative(root)));
         }
     }
+    let files = workspace.files()?;
+    for package in &workspace.packages {
+        for target in list(&package.metadata, "targets")? {
+            let root: PathBuf = text(target, "src_path")?;
+            let circular = circular_imports(&root, &files)?.join(", ");
+            if !circular.is_empty() && circular != KNOWN_CIRCLE {
+                let root = workspace.relative(&root);
+                problems.push(format!("modules of {root} import each other: {circular}"));
+            }
+        }
+    }
     report(&problems)
+}
+
+fn circular_imports(root: &Path, files: &[PathBuf]) -> Result<Vec<String>> {
+    // Any other root shares its folder with files that are not its modules.
+    let has_own_folder = root.ends_with("lib.rs") || root.ends_with("main.rs");
+    let Some(folder) = root.parent().filter(|_| has_own_folder) else { return Ok(Vec::new()) };
+    let mut imports = Imports::default();
+    for file in files.iter().filter(|file| file.extension().is_some_and(|it| it == "rs")) {
+        if let Ok(path) = file.strip_prefix(folder) {
+            imports.add(path, &read_text(file)?);
+        }
+    }
+    Ok(imports.circular())
 }
 
 fn layer(name: &str) -> Option<usize> {
@@ -69,8 +98,8 @@ mod tests {
     use super::*;
 
     fn allowed(name: &str, dependency: &str) -> bool {
-        let (name, dependencies) = (name.into(), vec![dependency.into()]);
-        violations(&Package { name, dependencies, ..Package::default() }).is_empty()
+        let dependencies = vec![dependency.into()];
+        violations(&Package { name: name.into(), dependencies, ..Package::default() }).is_empty()
     }
 
     #[test]

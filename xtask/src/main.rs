@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod alone;
+mod cycles;
 mod fuzz;
 mod install;
 mod interface;
@@ -13,6 +14,7 @@ mod newest_freerdp;
 mod package;
 mod peers;
 mod snapshots;
+mod undecided;
 mod verify;
 mod workspace;
 
@@ -28,7 +30,8 @@ const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   verify [STEP...]  Run every check, or only the steps named:
-                    format, clippy, check, layering, manifests, docs, interface, tests, alone
+                    format, clippy, check, layering, manifests, docs, released, interface,
+                    tests, alone
   fixtures          Regenerate every snapshot: the tests' and the public interface's
   interface [CRATE...]
                     Regenerate only the public interface's, for every crate or those named

@@ -1,38 +1,30 @@
 //! `cargo xtask verify`: every check that needs no peer.
 
+use std::env;
 use std::ffi::OsString;
 use std::time::Instant;
-use std::{env, fmt};
 
 use anyhow::{Result, bail, ensure};
 
+use crate::undecided::Undecided;
 use crate::workspace::{Workspace, run};
 use crate::{alone, interface, layers, links, manifests, snapshots};
 
 type Step = fn(&Workspace) -> Result<()>;
 
 const TESTS: &str = "tests";
-const STEPS: [(&str, Step); 9] = [
+const STEPS: [(&str, Step); 10] = [
     ("format", format),
     ("clippy", clippy),
     ("check", alone::check),
     ("layering", layers::check),
     ("manifests", manifests::check),
     ("docs", docs),
+    ("released", interface::check_released),
     ("interface", interface::check),
     (TESTS, snapshots::test),
     ("alone", alone::test),
 ];
-
-/// The error of a step that this toolchain cannot judge, and why. Only CI fails on it.
-#[derive(Debug)]
-pub(crate) struct Undecided(pub(crate) String);
-
-impl fmt::Display for Undecided {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
 
 #[derive(Debug, PartialEq)]
 enum Outcome {

@@ -54,6 +54,11 @@ impl Difference {
         difference
     }
 
+    /// Only what can break a user.
+    pub(super) fn without_additions(self) -> Self {
+        Self { added: Vec::new(), ..self }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.groups().next().is_none()
     }
@@ -117,7 +122,8 @@ mod tests {
 
     #[test]
     fn a_move_behind_a_feature_breaks_and_a_move_out_does_not() {
-        let (open, gated) = ("pub fn a()", "## with feature x\npub fn a()");
+        let open = "pub fn a()";
+        let gated = "## with feature x\npub fn a()";
         assert_eq!(
             between(open, gated).changed,
             ["- pub fn a()", "+ pub fn a()  (with feature x)"]

@@ -4,6 +4,7 @@ mod command_line;
 mod difference;
 mod library;
 mod listing;
+mod released;
 mod rustdoc;
 
 use std::ffi::OsString;
@@ -15,26 +16,43 @@ use crate::package::Package;
 use crate::workspace::{Workspace, read_text, report};
 use difference::Difference;
 use listing::Listing;
+use released::Released;
 use rustdoc::Rustdoc;
 pub(crate) use rustdoc::stand_in_for_rustdoc;
 
 const FILE: &str = "interface.txt";
 
-/// Fails on any difference from the snapshots, and shows it.
+/// Fails if a snapshot lacks a released line. It compares text alone, so any toolchain can judge.
+pub(crate) fn check_released(workspace: &Workspace) -> Result<()> {
+    let released = Released::load(workspace)?;
+    let names: Vec<_> = workspace.published().map(|package| package.name.as_str()).collect();
+    let mut problems = released.missing_crates(&names);
+    for package in workspace.published() {
+        problems.extend(released.breakage(&package.name, &stored(package)?));
+    }
+    report(&problems)
+}
+
+/// Fails on any difference from the snapshots, and on any break with the release, and shows it.
 pub(crate) fn check(workspace: &Workspace) -> Result<()> {
+    let released = Released::load(workspace)?;
     let mut rustdoc = Rustdoc::new(workspace);
     let mut problems = Vec::new();
+    let mut breakages = Vec::new();
     for package in workspace.published() {
         let current = current(workspace, &mut rustdoc, package)?;
         let difference = Difference::between(&stored(package)?, &current);
         if !difference.is_empty() {
             problems.push(format!("{}:\n{difference}", package.name));
         }
+        // A snapshot does not say which members users must name, so only this finds a new one.
+        breakages.extend(released.breakage(&package.name, &current));
     }
     if !problems.is_empty() {
         problems
             .push("The interface changed. If that is meant, run `cargo xtask interface`.".into());
     }
+    problems.extend(breakages);
     report(&problems).map_err(|error| rustdoc.qualify(error))
 }
 

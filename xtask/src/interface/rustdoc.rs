@@ -9,7 +9,7 @@ use public_api::{Builder, PublicApi};
 use serde_json::Value;
 
 use crate::package::Package;
-use crate::verify::Undecided;
+use crate::undecided::Undecided;
 use crate::workspace::{Workspace, output, read_text};
 
 /// The version of the JSON that the snapshots come from, and a Rust that writes it.
