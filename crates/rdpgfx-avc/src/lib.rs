@@ -60,6 +60,8 @@
 #![forbid(unsafe_code)]
 
 mod annex_b;
+#[doc(hidden)]
+pub mod bt709;
 mod codec;
 mod decoder;
 mod encoder;

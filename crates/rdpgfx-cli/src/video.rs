@@ -1,7 +1,6 @@
 //! Frames as a YUV4MPEG2 stream, which has one size and one frame rate.
 
 mod pace;
-mod planes;
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -10,6 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum, value_parser};
 use image::{RgbaImage, imageops};
+use rdpgfx::avc::bt709;
 use rdpgfx::{BYTES_PER_PIXEL, Image, ImageBuf, Size};
 
 use self::pace::Pace;
@@ -42,6 +42,15 @@ enum Chroma {
     /// Halved both ways
     #[value(name = "420")]
     Halved,
+}
+
+impl Chroma {
+    fn append(self, image: &Image<'_>, out: &mut Vec<u8>) {
+        match self {
+            Self::Full => bt709::append_444(image, out),
+            Self::Halved => bt709::append_420(image, out),
+        }
+    }
 }
 
 /// Whether `-o` asks for video.
@@ -100,7 +109,7 @@ impl<'a> Video<'a> {
         self.held.clear();
         self.held.extend_from_slice(b"FRAME\n");
         if screen.size() == size {
-            planes::append(screen, self.chroma, &mut self.held);
+            self.chroma.append(screen, &mut self.held);
             return Ok(());
         }
         if !std::mem::replace(&mut self.has_refitted, true) {
@@ -110,7 +119,7 @@ impl<'a> Video<'a> {
                 screen.size()
             ));
         }
-        planes::append(&fit(screen, size)?.view(), self.chroma, &mut self.held);
+        self.chroma.append(&fit(screen, size)?.view(), &mut self.held);
         Ok(())
     }
 

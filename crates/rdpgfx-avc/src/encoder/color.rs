@@ -7,9 +7,15 @@ use fearless_simd::{i16x16, prelude::*, u8x32};
 use rdpgfx_pixels::PixelFormat;
 use rdpgfx_pixels::vector::{LANES, multiply_high, multiply_high_lanes};
 
+use crate::bt709::{BLUE_DIFFERENCE, LUMA, RED_DIFFERENCE};
+
 /// What R - G and B - G add to each of Y, U and V, in units of 2^-15. Luma's factors sum to one
 /// and chroma's to zero, so green needs no multiply, and grey comes out exact.
-const FACTORS: Factors = [[6966, 2366], [-3754, 16384], [16384, -1502]];
+const FACTORS: Factors = [halved(LUMA), halved(BLUE_DIFFERENCE), halved(RED_DIFFERENCE)];
+
+const fn halved([red, _, blue]: [i32; 3]) -> [i16; 2] {
+    [(red / 2) as i16, (blue / 2) as i16]
+}
 
 /// A difference of two levels, shifted by this, fills 16 bits.
 const HEADROOM: u32 = 7;
