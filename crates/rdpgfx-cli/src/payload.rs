@@ -111,31 +111,10 @@ impl PayloadFormat {
     }
 }
 
-/// Lends a payload what it lacks: one from the middle of a stream has no headers, and a lone
-/// TS_RFX_TILESET, as in MS-RDPRFX 4.2.4.1, has no frame around it either.
 fn paint_remotefx(data: &[u8], target: &mut ImageMut<'_>) -> Result<()> {
-    let mut decoder = rfx::Decoder::new();
-    let (mut frame, all) = (Vec::new(), [target.view().bounds()]);
-    let mut encoder = rfx::Encoder::new(rfx::EncoderOptions::default());
-    match Blocks::new(data).next() {
-        Some(Ok(Block::Sync)) => {}
-        Some(Ok(Block::Tileset { .. })) => {
-            encoder.encode(&target.view(), &all, &mut frame)?;
-            let (mut blocks, mut tiles_start) = (Blocks::new(&frame), 0);
-            while blocks.next().is_some_and(|it| !matches!(it, Ok(Block::Tileset { .. }))) {
-                tiles_start = blocks.offset();
-            }
-            decoder.decode(&frame[..tiles_start], target)?;
-            decoder.decode(data, target)?;
-            return Ok(());
-        }
-        _ => {
-            encoder.encode(&target.view(), &[], &mut frame)?;
-            decoder.decode(&frame, target)?;
-        }
-    }
-    decoder.decode(data, target)?;
-    let is_whole = matches!(Blocks::new(data).last(), Some(Ok(Block::FrameEnd)));
+    rfx::Decoder::new().decode_excerpt(data, target)?;
+    let is_whole = matches!(Blocks::new(data).next(), Some(Ok(Block::Tileset(_))))
+        || matches!(Blocks::new(data).last(), Some(Ok(Block::FrameEnd)));
     ensure!(is_whole, "the payload does not end with a whole frame");
     Ok(())
 }

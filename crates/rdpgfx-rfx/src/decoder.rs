@@ -51,6 +51,23 @@ impl Decoder {
         Ok(self.damage.rects())
     }
 
+    /// Like [`decode`](Self::decode), for blocks cut from a stream. They need no headers, and a
+    /// lone TS_RFX_TILESET, as in 4.2.4.1, needs no frame around it: `target` is its region.
+    #[doc(hidden)]
+    pub fn decode_excerpt(
+        &mut self,
+        data: &[u8],
+        target: &mut ImageMut<'_>,
+    ) -> Result<&[Rect], Error> {
+        let first = Blocks::new(data).next();
+        if !matches!(first, Some(Ok(Block::Sync))) {
+            self.order = Order::joined(matches!(first, Some(Ok(Block::Tileset(_)))));
+            self.channel_size = Some(target.size());
+            self.region.set([target.bounds()]);
+        }
+        self.decode(data, target)
+    }
+
     /// Rectangles that cover what the last call painted, whether or not it failed.
     pub fn damage(&self) -> &[Rect] {
         self.damage.rects()

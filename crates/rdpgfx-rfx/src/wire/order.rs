@@ -26,6 +26,12 @@ enum Place {
 }
 
 impl Order {
+    /// As after the headers, and after a frame's REGION too if `has_region`.
+    pub fn joined(has_region: bool) -> Self {
+        let place = if has_region { Place::AfterRegion } else { Place::BetweenFrames };
+        Self { sync: true, codec_versions: true, channels: true, context: true, place }
+    }
+
     /// Moves past `block`, or says what had to come instead.
     pub fn accept(&mut self, block: &Block<'_>) -> Result<(), &'static str> {
         use Place::*;
