@@ -22,7 +22,7 @@ const LAYERS: [&[&str]; 6] = [
         "rdpgfx-wavelet",
     ],
     &["rdpgfx-clear", "rdpgfx-progressive", "rdpgfx-rfx"],
-    &["rdpgfx-capture", "rdpgfx-client", "rdpgfx-server", "rdpgfx-strict"],
+    &["rdpgfx-capture", "rdpgfx-client", "rdpgfx-legacy", "rdpgfx-server", "rdpgfx-strict"],
     &["rdpgfx", "rdpgfx-ironrdp"],
     &[BENCH, "rdpgfx-cli", "rdpgfx-fuzz", "xtask"],
 ];

@@ -18,6 +18,7 @@
 //! | `bulk` | yes | Bulk compression, both ways: ZGFX, NCRUSH, XCRUSH and MPPC |
 //! | `parallel` | yes | Large updates shared among the threads of the caller's rayon pool |
 //! | `capture` | | Recordings and network captures, read as streams of messages |
+//! | `legacy` | | The screen outside the graphics channel: bitmap updates and surface commands |
 //! | `scene` | | A moving desktop to try an encoder on |
 //! | `image` | | The `picture` module: PNG, BMP, JPEG and PNM files |
 //!
@@ -57,6 +58,8 @@ pub use rdpgfx_capture as capture;
 pub use rdpgfx_clear as clear;
 #[cfg(feature = "client")]
 pub use rdpgfx_client as client;
+#[cfg(feature = "legacy")]
+pub use rdpgfx_legacy as legacy;
 #[cfg(feature = "pdu")]
 pub use rdpgfx_pdu as pdu;
 pub use rdpgfx_pixels::{

@@ -4,7 +4,7 @@ use std::fmt;
 
 use rdpgfx_pixels::{Color, ImageMut};
 
-use super::depth::{Depth, greys, high_color};
+use super::depth::{Depth, greys};
 use super::expand::expand;
 use crate::{Error, RowOrder};
 
@@ -48,15 +48,13 @@ impl Decoder {
             Depth::Bits15 | Depth::Bits16 => expand::<2>(data, depth.white(), width, values)?,
             Depth::Bits24 => expand::<3>(data, depth.white(), width, values)?,
         }
+        // A loop for each depth, with no choice left inside it.
+        let palette = &self.palette;
         match depth {
-            Depth::Bits8 => {
-                paint(values, order, target, |index| self.palette[index as usize % 256])
-            }
-            Depth::Bits15 => paint(values, order, target, high_color::<5>),
-            Depth::Bits16 => paint(values, order, target, high_color::<6>),
-            Depth::Bits24 => paint(values, order, target, |value| {
-                Color::rgb((value >> 16) as u8, (value >> 8) as u8, value as u8)
-            }),
+            Depth::Bits8 => paint(values, order, target, |it| Depth::Bits8.color(it, palette)),
+            Depth::Bits15 => paint(values, order, target, |it| Depth::Bits15.color(it, palette)),
+            Depth::Bits16 => paint(values, order, target, |it| Depth::Bits16.color(it, palette)),
+            Depth::Bits24 => paint(values, order, target, |it| Depth::Bits24.color(it, palette)),
         }
         Ok(())
     }

@@ -17,6 +17,18 @@ pub enum Depth {
 }
 
 impl Depth {
+    /// The colour of a pixel of this depth.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn color(self, value: u32, palette: &[Color; 256]) -> Color {
+        match self {
+            Self::Bits8 => palette[value as usize % 256],
+            Self::Bits15 => high_color::<5>(value),
+            Self::Bits16 => high_color::<6>(value),
+            Self::Bits24 => Color::rgb((value >> 16) as u8, (value >> 8) as u8, value as u8),
+        }
+    }
+
     /// The first foreground colour, and the colour of the WHITE order.
     pub(super) fn white(self) -> u32 {
         match self {

@@ -1,0 +1,105 @@
+//! The updates that wait to be run, taken apart one command at a time.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use rdpgfx_bits::{FieldError, FieldReader};
+
+use crate::ScreenOptions;
+use crate::wire::{self, Command};
+
+/// The fast path's update codes. The first three are the slow path's update types too.
+const ORDERS: u8 = 0;
+const BITMAP: u8 = 1;
+pub(crate) const PALETTE: u8 = 2;
+const SURFACE_COMMANDS: u8 = 4;
+
+/// What comes next in an update.
+#[derive(Clone, Copy, Debug)]
+enum State {
+    Orders,
+    BitmapHeader,
+    Rectangles(u16),
+    Palette,
+    SurfaceCommands,
+    End,
+}
+
+#[derive(Debug)]
+struct Update {
+    state: State,
+    range: Range<usize>,
+    /// How much of it has been taken.
+    offset: usize,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Inbox {
+    updates: VecDeque<Update>,
+    data: Vec<u8>,
+}
+
+impl Inbox {
+    /// The bytes held. They are released once every update has been run.
+    pub(crate) fn load(&self) -> usize {
+        let records = self.updates.len() * size_of::<Update>();
+        if self.updates.is_empty() { 0 } else { self.data.len() + records }
+    }
+
+    /// Drops an update that does not concern the screen.
+    pub(crate) fn push(&mut self, code: u8, data: &[u8]) {
+        let state = match code {
+            ORDERS => State::Orders,
+            BITMAP => State::BitmapHeader,
+            PALETTE => State::Palette,
+            SURFACE_COMMANDS => State::SurfaceCommands,
+            _ => return,
+        };
+        if self.updates.is_empty() {
+            self.data.clear();
+        }
+        let start = self.data.len();
+        self.data.extend_from_slice(data);
+        self.updates.push_back(Update { state, range: start..self.data.len(), offset: 0 });
+    }
+
+    /// The next command, after its offset in its update.
+    pub(crate) fn next(
+        &mut self,
+        options: &ScreenOptions,
+    ) -> Option<(usize, Result<Command<'_>, FieldError>)> {
+        let update = self.updates.front_mut()?;
+        let offset = update.offset;
+        let mut fields = FieldReader::at(&self.data[update.range.clone()][offset..], offset);
+        let command = parse(&mut update.state, &mut fields, options);
+        update.offset = fields.offset();
+        match command {
+            Ok(Command::UpdateEnd) => drop(self.updates.pop_front()),
+            Err(_) | Ok(Command::Orders | Command::Palette(_)) => update.state = State::End,
+            Ok(_) => {}
+        }
+        Some((offset, command))
+    }
+}
+
+fn parse<'a>(
+    state: &mut State,
+    fields: &mut FieldReader<'a>,
+    options: &ScreenOptions,
+) -> Result<Command<'a>, FieldError> {
+    match *state {
+        State::Orders => Ok(Command::Orders),
+        State::BitmapHeader => {
+            fields.u16("updateType")?;
+            *state = State::Rectangles(fields.u16("numberRectangles")?);
+            parse(state, fields, options)
+        }
+        State::Rectangles(left @ 1..) => {
+            *state = State::Rectangles(left - 1);
+            wire::bitmap_data(fields)
+        }
+        State::Palette => wire::palette(fields),
+        State::SurfaceCommands if !fields.is_empty() => wire::surface_command(fields, options),
+        State::Rectangles(0) | State::SurfaceCommands | State::End => Ok(Command::UpdateEnd),
+    }
+}
