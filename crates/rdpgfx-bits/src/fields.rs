@@ -4,6 +4,8 @@ use nom::bytes::complete::take;
 use nom::number::complete::{le_u8, le_u16, le_u32, le_u64};
 use nom::{IResult, Parser};
 
+use crate::parse::{Input, block_body};
+
 /// A field that is missing or holds a value that its specification forbids.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -145,8 +147,11 @@ impl<'a> FieldReader<'a> {
     /// rest of the block: the framing of RemoteFX and of Progressive.
     #[inline]
     pub fn block_body(&mut self) -> Result<Self, FieldError> {
-        let length = (self.u32("blockLen")? as usize).checked_sub(6);
-        self.nested("the block's body", length.ok_or_else(|| self.invalid("at least 6"))?)
+        let mut input = Input::at(self.rest, self.offset);
+        let body = input.read(block_body)?;
+        self.rest = input.rest();
+        self.offset = input.offset();
+        Ok(Self::at(body.rest(), body.offset()))
     }
 
     /// The error that blames the number read last.

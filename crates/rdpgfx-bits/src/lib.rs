@@ -23,6 +23,10 @@
 
 #[cfg(feature = "fields")]
 mod fields;
+// Shared by the codec crates, and no part of the stable interface.
+#[cfg(feature = "fields")]
+#[doc(hidden)]
+pub mod parse;
 mod reader;
 mod writer;
 

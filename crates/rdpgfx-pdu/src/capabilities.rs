@@ -2,10 +2,12 @@
 
 use std::{fmt, ops::BitOr};
 
-use rdpgfx_bits::{FieldReader, FieldWriter};
+use nom::Parser;
+use rdpgfx_bits::FieldWriter;
+use rdpgfx_bits::parse::{Input, Parsed, nested, u32};
 
 use crate::CacheSlot;
-use crate::layout::{Bytes, Layout, Name, Parsed, Wire, Written};
+use crate::layout::{Bytes, Layout, Name, Wire, Written};
 
 /// The version of a capability set. Later versions compare greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -248,17 +250,17 @@ impl From<Capabilities> for CapabilitySet<'_> {
 const CAPS_DATA: Bytes = Bytes("capsDataLength", "capsData");
 
 impl<'a> Wire<'a> for CapabilitySet<'a> {
-    fn read(reader: &mut FieldReader<'a>, _: Name) -> Parsed<Self> {
-        let number = reader.u32("version")?;
-        let data = CAPS_DATA.read(reader)?;
+    fn parse(input: Input<'a>, _: Name) -> Parsed<'a, Self> {
+        let data = u32(CAPS_DATA.0).flat_map(|length| nested(CAPS_DATA.1, length as usize));
+        let (input, (number, data)) = (u32("version"), data).parse(input)?;
         let Some(version) = Version::from_number(number) else {
-            return Ok(Self::Unknown { version: number, data });
+            return Ok((input, Self::Unknown { version: number, data: data.rest() }));
         };
         let flags = match version {
             Version::V10_1 => 0,
-            _ => FieldReader::at(data, reader.offset() - data.len()).u32("flags")?,
+            _ => u32("flags").parse(data)?.1,
         };
-        Ok(Self::Known(Capabilities { version, flags: CapabilityFlags(flags) }))
+        Ok((input, Self::Known(Capabilities { version, flags: CapabilityFlags(flags) })))
     }
 
     fn write(self, out: &mut Vec<u8>, _: Name) -> Written {

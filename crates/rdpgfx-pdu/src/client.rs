@@ -1,8 +1,8 @@
 //! What a client sends. Section numbers are those of MS-RDPEGFX.
 
-use rdpgfx_bits::FieldReader;
+use rdpgfx_bits::parse::{Input, Parsed};
 
-use crate::layout::{Layout, Parsed, Written, at_most};
+use crate::layout::{Layout, Written, at_most};
 use crate::list::Counted;
 use crate::{CacheKey, CapabilitySet, FrameId, List, QueueDepth};
 
@@ -70,8 +70,8 @@ struct OfferedEntries;
 const ENTRIES: Counted = Counted("cacheEntriesCount", "cacheEntries");
 
 impl<'a> Layout<'a, List<'a, CacheEntryMetadata>> for OfferedEntries {
-    fn read(self, reader: &mut FieldReader<'a>) -> Parsed<List<'a, CacheEntryMetadata>> {
-        ENTRIES.read(reader)
+    fn parse(self, input: Input<'a>) -> Parsed<'a, List<'a, CacheEntryMetadata>> {
+        ENTRIES.parse(input)
     }
 
     fn write(self, entries: List<'a, CacheEntryMetadata>, out: &mut Vec<u8>) -> Written {

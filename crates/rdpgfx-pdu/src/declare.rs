@@ -16,11 +16,12 @@ macro_rules! structures {
 
         impl<'a> $crate::layout::Wire<'a> for $name $(<$life>)? {
             #[inline]
-            fn read(
-                reader: &mut rdpgfx_bits::FieldReader<'a>,
+            fn parse(
+                input: rdpgfx_bits::parse::Input<'a>,
                 _: $crate::layout::Name,
-            ) -> $crate::layout::Parsed<Self> {
-                Ok(Self { $($field: $crate::layout::Layout::read($layout, reader)?,)* })
+            ) -> rdpgfx_bits::parse::Parsed<'a, Self> {
+                $(let (input, $field) = $crate::layout::Layout::parse($layout, input)?;)*
+                Ok((input, Self { $($field,)* }))
             }
 
             fn write(self, out: &mut Vec<u8>, _: $crate::layout::Name) -> $crate::layout::Written {
@@ -106,8 +107,10 @@ macro_rules! pdus {
                     $($command => stringify!($name),)*
                     _ => $crate::framing::UNKNOWN,
                 };
-                self.next_entry(name_of, |command, body| match command {
-                    $($command => $crate::layout::Wire::read(body, stringify!($name)).map($enum::$name),)*
+                self.next_entry(name_of, |command, mut body| match command {
+                    $($command => body
+                        .read(|input| $crate::layout::Wire::parse(input, stringify!($name)))
+                        .map($enum::$name),)*
                     _ => Ok($enum::Unknown($crate::UnknownPdu { command, body: body.rest() })),
                 })
             }

@@ -2,10 +2,13 @@
 
 use std::marker::PhantomData;
 
-use rdpgfx_bits::{FieldReader, FieldWriter};
+use nom::Parser;
+use nom::sequence::preceded;
+use rdpgfx_bits::parse::{Input, Parsed, nested, u16, u32};
+use rdpgfx_bits::{FieldError, FieldWriter};
 
 use crate::Error;
-use crate::layout::{Name, Parsed, TooLarge, Written, at_most};
+use crate::layout::{Name, TooLarge, Written, at_most};
 
 /// The bytes of the header that starts every PDU.
 pub const HEADER_LENGTH: usize = 8;
@@ -63,20 +66,21 @@ impl<'a, P> Pdus<'a, P> {
     pub(crate) fn next_entry(
         &mut self,
         name_of: impl FnOnce(u16) -> Name,
-        read_body: impl FnOnce(u16, &mut FieldReader<'a>) -> Parsed<P>,
+        read_body: impl FnOnce(u16, Input<'a>) -> Result<P, FieldError>,
     ) -> Option<Entry<P>> {
         let offset = self.offset;
-        let mut reader = FieldReader::at(&self.message[offset..], offset);
-        if reader.is_empty() {
+        let mut input = Input::at(&self.message[offset..], offset);
+        if input.is_empty() {
             return None;
         }
         self.offset = self.message.len();
-        let pdu = match reader.u16("cmdId") {
+        let pdu = match input.read(u16("cmdId")) {
             Err(cause) => Err(Error::Malformed { pdu: HEADER, cause }),
-            Ok(command) => split_body(&mut reader)
-                .and_then(|mut body| {
-                    self.offset = reader.offset();
-                    read_body(command, &mut body)
+            Ok(command) => input
+                .read(body)
+                .and_then(|body| {
+                    self.offset = input.offset();
+                    read_body(command, body)
                 })
                 .map_err(|cause| Error::Malformed { pdu: name_of(command), cause }),
         };
@@ -84,14 +88,16 @@ impl<'a, P> Pdus<'a, P> {
     }
 }
 
+/// What follows `cmdId`. `pduLength` counts the header too.
 #[inline]
-fn split_body<'a>(reader: &mut FieldReader<'a>) -> Parsed<FieldReader<'a>> {
-    reader.u16("flags")?;
-    let length = reader.u32("pduLength")? as usize;
-    reader.require(length >= HEADER_LENGTH, "at least the header's 8 bytes")?;
-    let body_length = length - HEADER_LENGTH;
-    reader.require(body_length <= reader.rest().len(), "a PDU that ends within its message")?;
-    reader.nested("pduLength", body_length)
+fn body(input: Input<'_>) -> Parsed<'_, Input<'_>> {
+    let room = input.rest().len() + size_of::<u16>();
+    let length = u32("pduLength").try_map(|length| match length as usize {
+        ..HEADER_LENGTH => Err("at least the header's 8 bytes"),
+        length if length > room => Err("a PDU that ends within its message"),
+        length => Ok(length - HEADER_LENGTH),
+    });
+    preceded(u16("flags"), length).flat_map(|length| nested("pduLength", length)).parse(input)
 }
 
 pub(crate) fn write(

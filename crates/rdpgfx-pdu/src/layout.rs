@@ -1,17 +1,19 @@
 //! How values lie on the wire. One description serves both reading and writing.
 
-use rdpgfx_bits::{FieldError, FieldReader, FieldWriter};
+use nom::Parser;
+use nom::sequence::preceded;
+use rdpgfx_bits::FieldWriter;
+use rdpgfx_bits::parse::{Input, Parsed, bytes, nested, u16, u32, u64};
 use rdpgfx_pixels::{Color, PixelFormat, Point, Rect, Size};
 
 pub(crate) use sealed::{TooLarge, Wire};
 
 pub(crate) type Name = &'static str;
-pub(crate) type Parsed<T> = Result<T, FieldError>;
 pub(crate) type Written = Result<(), TooLarge>;
 
 // Public in name only, so that `Element` can build on them.
 mod sealed {
-    use super::{FieldReader, Name, Parsed, Written};
+    use super::{Input, Name, Parsed, Written};
 
     /// [`crate::Error::TooLarge`], before the PDU is known.
     #[derive(Debug)]
@@ -24,7 +26,7 @@ mod sealed {
     /// A type with only one form on the wire.
     pub trait Wire<'a>: Copy {
         #[doc(hidden)]
-        fn read(reader: &mut FieldReader<'a>, field: Name) -> Parsed<Self>;
+        fn parse(input: Input<'a>, field: Name) -> Parsed<'a, Self>;
         #[doc(hidden)]
         fn write(self, out: &mut Vec<u8>, field: Name) -> Written;
     }
@@ -32,14 +34,14 @@ mod sealed {
 
 /// The names and form of the fields that carry a `T`. A bare name stands for `T`'s only form.
 pub(crate) trait Layout<'a, T> {
-    fn read(self, reader: &mut FieldReader<'a>) -> Parsed<T>;
+    fn parse(self, input: Input<'a>) -> Parsed<'a, T>;
     fn write(self, value: T, out: &mut Vec<u8>) -> Written;
 }
 
 impl<'a, T: Wire<'a>> Layout<'a, T> for Name {
     #[inline]
-    fn read(self, reader: &mut FieldReader<'a>) -> Parsed<T> {
-        T::read(reader, self)
+    fn parse(self, input: Input<'a>) -> Parsed<'a, T> {
+        T::parse(input, self)
     }
 
     #[inline]
@@ -66,8 +68,8 @@ macro_rules! integers {
     ($($integer:ident by $unsigned:ident),*) => {$(
         impl Wire<'_> for $integer {
             #[inline]
-            fn read(reader: &mut FieldReader<'_>, field: Name) -> Parsed<Self> {
-                Ok(Self::from_le_bytes(reader.$unsigned(field)?.to_le_bytes()))
+            fn parse(input: Input<'_>, field: Name) -> Parsed<'_, Self> {
+                $unsigned(field).map(|bits| Self::from_le_bytes(bits.to_le_bytes())).parse(input)
             }
 
             #[inline]
@@ -83,14 +85,17 @@ integers!(u16 by u16, u32 by u32, u64 by u64, i16 by u16, i32 by u32);
 /// `RDPGFX_RECT16`, 2.2.1.2.
 impl Wire<'_> for Rect {
     #[inline]
-    fn read(reader: &mut FieldReader<'_>, field: Name) -> Parsed<Self> {
-        let mut edges = reader.nested(field, 8)?;
-        let (left, top) = (edges.u16(field)?, edges.u16(field)?);
-        let right = edges.u16(field)?;
-        edges.require(left <= right, "a right edge that is not left of the left one")?;
-        let bottom = edges.u16(field)?;
-        edges.require(top <= bottom, "a bottom edge that is not above the top one")?;
-        Ok(Self::from_edges(left.into(), top.into(), right.into(), bottom.into()))
+    fn parse(input: Input<'_>, field: Name) -> Parsed<'_, Self> {
+        let edges = |input| {
+            let (input, (left, top)) = (u16(field), u16(field)).parse(input)?;
+            let right = u16(field)
+                .verify(|right| left <= right, "a right edge that is not left of the left one");
+            let bottom = u16(field)
+                .verify(|bottom| top <= bottom, "a bottom edge that is not above the top one");
+            let (input, (right, bottom)) = (right, bottom).parse(input)?;
+            Ok((input, Self::from_edges(left.into(), top.into(), right.into(), bottom.into())))
+        };
+        nested(field, 8).and_then(edges).parse(input)
     }
 
     fn write(self, out: &mut Vec<u8>, field: Name) -> Written {
@@ -101,8 +106,8 @@ impl Wire<'_> for Rect {
 
 /// `RDPGFX_COLOR32`, 2.2.1.3.
 impl Wire<'_> for Color {
-    fn read(reader: &mut FieldReader<'_>, field: Name) -> Parsed<Self> {
-        Ok(PixelFormat::Bgra.unpack(reader.array(field)?))
+    fn parse(input: Input<'_>, field: Name) -> Parsed<'_, Self> {
+        u32(field).map(|pixel| PixelFormat::Bgra.unpack(pixel.to_le_bytes())).parse(input)
     }
 
     fn write(self, out: &mut Vec<u8>, _: Name) -> Written {
@@ -115,8 +120,10 @@ impl Wire<'_> for Color {
 pub(crate) struct Size16(pub(crate) Name, pub(crate) Name);
 
 impl Layout<'_, Size> for Size16 {
-    fn read(self, reader: &mut FieldReader<'_>) -> Parsed<Size> {
-        Ok(Size::new(reader.u16(self.0)?.into(), reader.u16(self.1)?.into()))
+    fn parse(self, input: Input<'_>) -> Parsed<'_, Size> {
+        (u16(self.0), u16(self.1))
+            .map(|(width, height)| Size::new(width.into(), height.into()))
+            .parse(input)
     }
 
     fn write(self, size: Size, out: &mut Vec<u8>) -> Written {
@@ -129,8 +136,8 @@ impl Layout<'_, Size> for Size16 {
 pub(crate) struct Size32(pub(crate) Name, pub(crate) Name);
 
 impl Layout<'_, Size> for Size32 {
-    fn read(self, reader: &mut FieldReader<'_>) -> Parsed<Size> {
-        Ok(Size::new(reader.u32(self.0)?, reader.u32(self.1)?))
+    fn parse(self, input: Input<'_>) -> Parsed<'_, Size> {
+        (u32(self.0), u32(self.1)).map(|(width, height)| Size::new(width, height)).parse(input)
     }
 
     fn write(self, size: Size, out: &mut Vec<u8>) -> Written {
@@ -144,9 +151,9 @@ impl Layout<'_, Size> for Size32 {
 pub(crate) struct OutputOrigin;
 
 impl Layout<'_, Point> for OutputOrigin {
-    fn read(self, reader: &mut FieldReader<'_>) -> Parsed<Point> {
-        reader.u16("reserved")?;
-        Ok(Point::new(reader.u32("outputOriginX")?, reader.u32("outputOriginY")?))
+    fn parse(self, input: Input<'_>) -> Parsed<'_, Point> {
+        let origin = (u32("outputOriginX"), u32("outputOriginY")).map(|(x, y)| Point::new(x, y));
+        preceded(u16("reserved"), origin).parse(input)
     }
 
     fn write(self, origin: Point, out: &mut Vec<u8>) -> Written {
@@ -162,9 +169,8 @@ pub(crate) struct Bytes(pub(crate) Name, pub(crate) Name);
 
 impl<'a> Layout<'a, &'a [u8]> for Bytes {
     #[inline]
-    fn read(self, reader: &mut FieldReader<'a>) -> Parsed<&'a [u8]> {
-        let length = reader.u32(self.0)?;
-        reader.bytes(self.1, length as usize)
+    fn parse(self, input: Input<'a>) -> Parsed<'a, &'a [u8]> {
+        u32(self.0).flat_map(|length| bytes(self.1, length as usize)).parse(input)
     }
 
     fn write(self, bytes: &'a [u8], out: &mut Vec<u8>) -> Written {

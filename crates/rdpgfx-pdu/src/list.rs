@@ -2,9 +2,13 @@
 
 use std::{fmt, iter::FusedIterator, slice};
 
-use rdpgfx_bits::{FieldReader, FieldWriter};
+use nom::Parser;
+use nom::combinator::recognize;
+use nom::multi::fold;
+use rdpgfx_bits::FieldWriter;
+use rdpgfx_bits::parse::{FieldParser, Input, Parsed, u16};
 
-use crate::layout::{Layout, Name, Parsed, Wire, Written, at_most};
+use crate::layout::{Layout, Name, Wire, Written, at_most};
 
 /// What a [`List`] can hold. It cannot be implemented outside this crate.
 pub trait Element<'a>: Wire<'a> {}
@@ -56,13 +60,12 @@ impl<'a, T: Element<'a>> List<'a, T> {
         Elements(self.0)
     }
 
+    /// Checks `count` elements, and keeps only their bytes.
     #[inline]
-    pub(crate) fn read(reader: &mut FieldReader<'a>, count: usize, field: Name) -> Parsed<Self> {
-        let bytes = reader.rest();
-        for _ in 0..count {
-            T::read(reader, field)?;
-        }
-        Ok(Self(Source::Wire { bytes, count }))
+    pub(crate) fn parser(count: usize, field: Name) -> impl FieldParser<'a, Self> {
+        let elements = fold(count, move |input| T::parse(input, field), || (), |(), _| ());
+        recognize(elements)
+            .map(move |list: Input<'a>| Self(Source::Wire { bytes: list.rest(), count }))
     }
 
     pub(crate) fn write(self, out: &mut Vec<u8>, field: Name) -> Written {
@@ -139,10 +142,9 @@ impl<'a, T: Element<'a>> Iterator for Elements<'a, T> {
             Source::Slice(elements) => elements.split_off_first().copied(),
             Source::Wire { bytes, count } => {
                 *count = count.checked_sub(1)?;
-                let mut reader = FieldReader::new(bytes);
-                let element = T::read(&mut reader, "").ok();
-                *bytes = reader.rest();
-                element
+                let (input, element) = T::parse(Input::new(bytes), "").ok()?;
+                *bytes = input.rest();
+                Some(element)
             }
         }
     }
@@ -161,9 +163,8 @@ pub(crate) struct Counted(pub(crate) Name, pub(crate) Name);
 
 impl<'a, T: Element<'a>> Layout<'a, List<'a, T>> for Counted {
     #[inline]
-    fn read(self, reader: &mut FieldReader<'a>) -> Parsed<List<'a, T>> {
-        let count = reader.u16(self.0)?;
-        List::read(reader, count.into(), self.1)
+    fn parse(self, input: Input<'a>) -> Parsed<'a, List<'a, T>> {
+        u16(self.0).flat_map(|count| List::parser(count.into(), self.1)).parse(input)
     }
 
     fn write(self, list: List<'a, T>, out: &mut Vec<u8>) -> Written {

@@ -1,9 +1,11 @@
 //! What a server sends. Section numbers are those of MS-RDPEGFX.
 
-use rdpgfx_bits::{FieldReader, FieldWriter};
+use nom::Parser;
+use rdpgfx_bits::FieldWriter;
+use rdpgfx_bits::parse::{Input, Parsed, u32};
 use rdpgfx_pixels::{Color, Point, Rect, Size};
 
-use crate::layout::{Bytes, Layout, OutputOrigin, Parsed, Size16, Size32, Written, at_most};
+use crate::layout::{Bytes, Layout, OutputOrigin, Size16, Size32, Written, at_most};
 use crate::list::Counted;
 use crate::{
     CacheKey, CacheSlot, CapabilitySet, CodecContextId, CodecId, FrameId, List, MonitorFlags,
@@ -253,12 +255,10 @@ impl Monitor {
 struct OutputSize;
 
 impl Layout<'_, Size> for OutputSize {
-    fn read(self, reader: &mut FieldReader<'_>) -> Parsed<Size> {
-        let mut side = |field| {
-            let length = reader.u32(field)?;
-            reader.require(length <= ResetGraphics::MAX_SIDE, "at most 32766").map(|()| length)
-        };
-        Ok(Size::new(side("width")?, side("height")?))
+    fn parse(self, input: Input<'_>) -> Parsed<'_, Size> {
+        let side =
+            |field| u32(field).verify(|side| side <= ResetGraphics::MAX_SIDE, "at most 32766");
+        (side("width"), side("height")).map(|(width, height)| Size::new(width, height)).parse(input)
     }
 
     fn write(self, size: Size, out: &mut Vec<u8>) -> Written {
@@ -274,10 +274,11 @@ struct PaddedMonitors;
 const MONITOR_LENGTH: usize = 20;
 
 impl<'a> Layout<'a, List<'a, Monitor>> for PaddedMonitors {
-    fn read(self, reader: &mut FieldReader<'a>) -> Parsed<List<'a, Monitor>> {
-        let count = reader.u32("monitorCount")? as usize;
-        reader.require(count <= ResetGraphics::MAX_MONITORS, "at most 16")?;
-        List::read(reader, count, "monitorDefArray")
+    fn parse(self, input: Input<'a>) -> Parsed<'a, List<'a, Monitor>> {
+        u32("monitorCount")
+            .verify(|count| count as usize <= ResetGraphics::MAX_MONITORS, "at most 16")
+            .flat_map(|count| List::parser(count as usize, "monitorDefArray"))
+            .parse(input)
     }
 
     fn write(self, monitors: List<'a, Monitor>, out: &mut Vec<u8>) -> Written {

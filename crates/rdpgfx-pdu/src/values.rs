@@ -2,10 +2,11 @@
 
 use std::{fmt, time::Duration};
 
-use rdpgfx_bits::FieldReader;
+use nom::Parser;
+use rdpgfx_bits::parse::{Input, Parsed, u8, u16};
 use rdpgfx_pixels::{PixelFormat, Point};
 
-use crate::layout::{Name, Parsed, Wire, Written};
+use crate::layout::{Name, Wire, Written};
 
 macro_rules! newtypes {
     ($($(#[$doc:meta])* $name:ident($integer:ty);)*) => {$(
@@ -21,8 +22,8 @@ macro_rules! newtypes {
 
         impl Wire<'_> for $name {
             #[inline]
-            fn read(reader: &mut FieldReader<'_>, field: Name) -> Parsed<Self> {
-                Wire::read(reader, field).map(Self)
+            fn parse(input: Input<'_>, field: Name) -> Parsed<'_, Self> {
+                (|input| Wire::parse(input, field)).map(Self).parse(input)
             }
 
             fn write(self, out: &mut Vec<u8>, field: Name) -> Written {
@@ -140,12 +141,13 @@ impl SurfaceFormat {
 
 impl Wire<'_> for SurfaceFormat {
     #[inline]
-    fn read(reader: &mut FieldReader<'_>, field: Name) -> Parsed<Self> {
-        match reader.u8(field)? {
+    fn parse(input: Input<'_>, field: Name) -> Parsed<'_, Self> {
+        let format = |number| match number {
             0x20 => Ok(Self::Xrgb),
             0x21 => Ok(Self::Argb),
-            _ => Err(reader.invalid("XRGB (0x20) or ARGB (0x21)")),
-        }
+            _ => Err("XRGB (0x20) or ARGB (0x21)"),
+        };
+        u8(field).try_map(format).parse(input)
     }
 
     fn write(self, out: &mut Vec<u8>, _: Name) -> Written {
@@ -231,8 +233,8 @@ impl fmt::Display for CodecId {
 
 impl Wire<'_> for CodecId {
     #[inline]
-    fn read(reader: &mut FieldReader<'_>, field: Name) -> Parsed<Self> {
-        reader.u16(field).map(Self::from)
+    fn parse(input: Input<'_>, field: Name) -> Parsed<'_, Self> {
+        u16(field).map(Self::from).parse(input)
     }
 
     fn write(self, out: &mut Vec<u8>, field: Name) -> Written {

@@ -11,7 +11,8 @@
 //! assert!(window.begin_frame().is_some());
 //! ```
 
-use rdpgfx_bits::{FieldReader, FieldWriter};
+use rdpgfx_bits::FieldWriter;
+use rdpgfx_bits::parse::{Input, u32};
 
 use crate::Error;
 use crate::caps::FrameAckCaps;
@@ -40,7 +41,7 @@ pub enum FrameAck {
 impl FrameAck {
     /// Reads what follows the Share Data Header.
     pub fn parse(data: &[u8]) -> Result<Self, Error> {
-        Ok(match FieldReader::new(data).u32("frameID")? {
+        Ok(match Input::new(data).read(u32("frameID"))? {
             ALL_FRAMES => Self::All,
             id => Self::Frame(FrameId(id)),
         })

@@ -14,7 +14,11 @@
 //! # Ok::<(), rdpgfx_rfx::Error>(())
 //! ```
 
-use rdpgfx_bits::{FieldError, FieldReader, FieldWriter};
+use nom::Parser;
+use nom::multi::fold;
+use nom::sequence::preceded;
+use rdpgfx_bits::FieldWriter;
+use rdpgfx_bits::parse::{Input, Parsed, block_body, nested, u8, u16, u32};
 
 use crate::wire::constants::*;
 use crate::{EncoderOptions, Entropy, Error, Mode};
@@ -50,14 +54,16 @@ impl Capability {
         Self { mode, entropy }
     }
 
-    fn parse(mut reader: FieldReader<'_>) -> Result<Option<Self>, FieldError> {
-        let (version, tile_size) = (reader.u16("version")?, reader.u16("tileSize")?);
-        let mode = mode_from_flags(reader.u8("flags")?);
-        let transforms = (reader.u8("colConvBits")?, reader.u8("transformBits")?);
-        let known = (version, tile_size) == (VERSION_1_0, TILE_SIZE.into())
-            && transforms == (COL_CONV_ICT, XFORM_DWT_53_A);
-        let entropy = entropy_from_bits(reader.u8("entropyBits")?).filter(|_| known);
-        Ok(entropy.map(|entropy| Self { mode, entropy }))
+    fn parse(input: Input<'_>) -> Parsed<'_, Option<Self>> {
+        let transforms = (u8("colConvBits"), u8("transformBits"));
+        (u16("version"), u16("tileSize"), u8("flags"), transforms, u8("entropyBits"))
+            .map(|(version, tile_size, flags, transforms, entropy)| {
+                let known = (version, tile_size) == (VERSION_1_0, TILE_SIZE.into())
+                    && transforms == (COL_CONV_ICT, XFORM_DWT_53_A);
+                let entropy = entropy_from_bits(entropy).filter(|_| known)?;
+                Some(Self { mode: mode_from_flags(flags), entropy })
+            })
+            .parse(input)
     }
 
     fn write(self, out: &mut Vec<u8>) {
@@ -102,39 +108,37 @@ impl ClientCaps {
 
     /// Reads a container.
     pub fn parse(data: &[u8]) -> Result<Self, Error> {
-        let mut container = FieldReader::new(data);
-        let length = container.u32("length")? as usize;
-        container.require((12..=data.len()).contains(&length), "from 12 to the bytes given")?;
-        let mut container = container.nested("the container", length - 4)?;
-        let mut caps = Self::new(container.u32("captureFlags")? & CAPTURE_NON_CAC != 0, []);
-        let length = container.u32("capsLength")?;
-        let mut reader = container.nested("capsData", length as usize)?;
+        let caps_data = u32("capsLength").flat_map(|length| nested("capsData", length as usize));
+        let container = u32("length")
+            .verify(
+                |length| (12..=data.len()).contains(&(length as usize)),
+                "from 12 to the bytes given",
+            )
+            .flat_map(|length| nested("the container", length as usize - 4))
+            .and_then((u32("captureFlags"), caps_data));
+        let (flags, mut input) = Input::new(data).read(container)?;
+        let mut caps = Self::new(flags & CAPTURE_NON_CAC != 0, []);
 
-        let kind = reader.u16("blockType")?;
-        reader.require(kind == CBY_CAPS, "0xcbc0")?;
-        for _ in 0..reader.block_body()?.u16("numCapsets")? {
-            caps.parse_capset(&mut reader)?;
-        }
+        let header = preceded(u16("blockType").tag(CBY_CAPS, "0xcbc0"), block_body);
+        let count = input.read(header.and_then(u16("numCapsets")))?;
+        let capset = preceded(u16("blockType").tag(CBY_CAPSET, "0xcbc1"), block_body)
+            .and_then(|body| caps.parse_capset(body));
+        input.read(fold(usize::from(count), capset, || (), |(), ()| ()))?;
         Ok(caps)
     }
 
-    /// `TS_RFX_CAPSET` (2.2.1.1.1.1).
-    fn parse_capset(&mut self, reader: &mut FieldReader<'_>) -> Result<(), FieldError> {
-        let kind = reader.u16("blockType")?;
-        reader.require(kind == CBY_CAPSET, "0xcbc1")?;
-        let mut body = reader.block_body()?;
-        let codec = body.u8("codecId")?;
-        body.require(codec == CODEC_ID, "1")?;
-        let kind = body.u16("capsetType")?;
-        body.require(kind == CLY_CAPSET, "0xcfc0")?;
-        let (count, length) = (body.u16("numIcaps")?, body.u16("icapLen")?);
-        body.require(length >= ICAP_LENGTH, "at least 8")?;
-        for _ in 0..count {
-            if let Some(capability) = Capability::parse(body.nested("icapsData", length.into())?)? {
+    /// The body of `TS_RFX_CAPSET` (2.2.1.1.1.1).
+    fn parse_capset<'a>(&mut self, input: Input<'a>) -> Parsed<'a, ()> {
+        let kind = (u8("codecId").tag(CODEC_ID, "1"), u16("capsetType").tag(CLY_CAPSET, "0xcfc0"));
+        let length = u16("icapLen").verify(|length| length >= ICAP_LENGTH, "at least 8");
+        let (input, (count, length)) = preceded(kind, (u16("numIcaps"), length)).parse(input)?;
+        let capability = nested("icapsData", length.into()).and_then(Capability::parse);
+        let offer = |(), capability: Option<Capability>| {
+            if let Some(capability) = capability {
                 self.offer(capability);
             }
-        }
-        Ok(())
+        };
+        fold(usize::from(count), capability, || (), offer).parse(input)
     }
 
     /// Appends the container.
@@ -217,12 +221,13 @@ impl FrameAckCaps {
 
     /// Reads the capability set, from its type on.
     pub fn parse(data: &[u8]) -> Result<Self, Error> {
-        let mut reader = FieldReader::new(data);
-        let kind = reader.u16("capabilitySetType")?;
-        reader.require(kind == CAPSETTYPE_FRAME_ACKNOWLEDGE, "0x1e")?;
-        let length = reader.u16("lengthCapability")?;
-        reader.require((8..=data.len()).contains(&length.into()), "from 8 to the bytes given")?;
-        Ok(Self::new(reader.u32("maxUnacknowledgedFrameCount")?))
+        let kind = u16("capabilitySetType").tag(CAPSETTYPE_FRAME_ACKNOWLEDGE, "0x1e");
+        let length = u16("lengthCapability").verify(
+            |length| (8..=data.len()).contains(&length.into()),
+            "from 8 to the bytes given",
+        );
+        let count = preceded((kind, length), u32("maxUnacknowledgedFrameCount"));
+        Ok(Self::new(Input::new(data).read(count)?))
     }
 
     /// Appends the capability set.

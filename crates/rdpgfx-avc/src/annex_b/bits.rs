@@ -1,5 +1,9 @@
 //! The bits of a NAL unit's payload, read and written (7.2, 7.4.1, 9.1).
 
+use std::io;
+
+use bitstream_io::{BigEndian, BitRead, BitReader, BitWrite, BitWriter};
+
 use super::Refusal;
 
 /// The bytes of `payload` without its emulation prevention bytes.
@@ -29,6 +33,17 @@ impl Iterator for Unescaped<'_> {
     }
 }
 
+impl io::Read for Unescaped<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut count = 0;
+        for (slot, byte) in buffer.iter_mut().zip(self) {
+            *slot = byte;
+            count += 1;
+        }
+        Ok(count)
+    }
+}
+
 /// Appends a NAL unit, with its start code and emulation prevention bytes.
 pub(crate) fn write_unit(header: u8, bytes: &[u8], out: &mut Vec<u8>) {
     out.extend([0, 0, 0, 1, header]);
@@ -43,14 +58,13 @@ pub(crate) fn write_unit(header: u8, bytes: &[u8], out: &mut Vec<u8>) {
 /// Reads a payload.
 #[derive(Clone)]
 pub(crate) struct Bits<'a> {
-    bytes: Unescaped<'a>,
-    byte: u8,
+    reader: BitReader<Unescaped<'a>, BigEndian>,
     position: usize,
 }
 
 impl<'a> Bits<'a> {
     pub(crate) fn new(payload: &'a [u8]) -> Self {
-        Self { bytes: Unescaped::new(payload), byte: 0, position: 0 }
+        Self { reader: BitReader::new(Unescaped::new(payload)), position: 0 }
     }
 
     /// The number of bits read.
@@ -59,20 +73,18 @@ impl<'a> Bits<'a> {
     }
 
     pub(crate) fn flag(&mut self) -> Result<bool, Refusal> {
-        if self.position.is_multiple_of(8) {
-            self.byte = self.bytes.next().ok_or(Refusal::Damaged)?;
-        }
-        let bit = self.byte >> (7 - self.position % 8) & 1;
         self.position += 1;
-        Ok(bit == 1)
+        self.reader.read_bit().map_err(|_| Refusal::Damaged)
     }
 
     pub(crate) fn number(&mut self, bits: u32) -> Result<u32, Refusal> {
-        (0..bits).try_fold(0, |value, _| Ok(value << 1 | u32::from(self.flag()?)))
+        self.position += bits as usize;
+        self.reader.read_var(bits).map_err(|_| Refusal::Damaged)
     }
 
     /// `ue(v)`. A signed code has the same length, so this also skips those.
     pub(crate) fn golomb(&mut self) -> Result<u32, Refusal> {
+        // Not `read_unary`, which would follow a run of zeros of any length.
         for zeros in 0..32 {
             if self.flag()? {
                 return Ok((1 << zeros) - 1 + self.number(zeros)?);
@@ -117,27 +129,24 @@ impl<'a> Bits<'a> {
 }
 
 /// Writes a payload.
-#[derive(Default)]
-pub(crate) struct Writer {
-    bytes: Vec<u8>,
-    /// The bits of the last byte that are not written yet.
-    free: u32,
+pub(crate) struct Writer(BitWriter<Vec<u8>, BigEndian>);
+
+const INFALLIBLE: &str = "a Vec takes any write";
+
+impl Default for Writer {
+    fn default() -> Self {
+        Self(BitWriter::new(Vec::new()))
+    }
 }
 
 impl Writer {
     pub(crate) fn flag(&mut self, bit: bool) {
-        if self.free == 0 {
-            self.bytes.push(0);
-            self.free = 8;
-        }
-        self.free -= 1;
-        let last = self.bytes.len() - 1;
-        self.bytes[last] |= u8::from(bit) << self.free;
+        self.0.write_bit(bit).expect(INFALLIBLE);
     }
 
     /// The low `bits` of `value`.
     pub(crate) fn number(&mut self, bits: u32, value: u32) {
-        (0..bits).rev().for_each(|at| self.flag(value >> at & 1 == 1));
+        self.0.write_var(bits, u64::from(value) & ((1 << bits) - 1)).expect(INFALLIBLE);
     }
 
     /// `ue(v)`. Zero is also the `se(v)` for zero.
@@ -149,13 +158,12 @@ impl Writer {
 
     /// Pads with zeros to a whole byte, then adds `bytes`.
     pub(crate) fn aligned(&mut self, bytes: &[u8]) {
-        self.free = 0;
-        self.bytes.extend_from_slice(bytes);
+        self.0.aligned_writer().expect(INFALLIBLE).extend_from_slice(bytes);
     }
 
     /// Adds the stop bit, and appends the whole as a NAL unit.
     pub(crate) fn finish(mut self, header: u8, out: &mut Vec<u8>) {
         self.flag(true);
-        write_unit(header, &self.bytes, out);
+        write_unit(header, self.0.aligned_writer().expect(INFALLIBLE), out);
     }
 }

@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
-use rdpgfx_bits::{FieldError, FieldReader};
+use nom::Parser;
+use nom::combinator::cond;
+use nom::multi::{fill, fold};
+use nom::sequence::preceded;
+use rdpgfx_bits::parse::{FieldParser, Input, Parsed, block_body, bytes, nested, u8, u16, u32};
 use rdpgfx_pixels::tile::SIDE;
 use rdpgfx_pixels::{Rect, Size};
 
@@ -25,10 +29,11 @@ impl Payload {
     pub(crate) fn parse(&mut self, data: &[u8], surface: Size) -> Result<(), Error> {
         self.rects.clear();
         self.passes.clear();
-        let mut reader = FieldReader::new(data);
-        let (mut in_frame, mut outcome) = (false, Ok(()));
-        while !reader.is_empty() {
-            let (kind, mut body) = match block(&mut reader) {
+        let mut input = Input::new(data);
+        let mut in_frame = false;
+        let mut outcome = Ok(());
+        while !input.is_empty() {
+            let (kind, mut body) = match input.read(block) {
                 Ok(block) => block,
                 Err(error) => return outcome.and(Err(error.into())),
             };
@@ -36,40 +41,48 @@ impl Payload {
             match kind {
                 WBT_FRAME_BEGIN => in_frame = true,
                 WBT_FRAME_END => in_frame = false,
-                WBT_CONTEXT => outcome = outcome.and(context(&mut body).map_err(Error::from)),
-                WBT_REGION if in_frame => outcome = outcome.and(self.region(&mut body, surface)),
+                WBT_CONTEXT => outcome = outcome.and(body.read(context).map_err(Error::from)),
+                WBT_REGION if in_frame => outcome = outcome.and(self.region(body, surface)),
                 _ => {}
             }
         }
         outcome
     }
 
-    fn region(&mut self, body: &mut FieldReader<'_>, surface: Size) -> Result<(), Error> {
+    fn region(&mut self, mut body: Input<'_>, surface: Size) -> Result<(), Error> {
         let RegionHead { table_count, quality_count, wavelet, tile_count, tiles_length, rects } =
-            RegionHead::parse(body)?;
+            body.read(RegionHead::parse)?;
         self.tables.clear();
-        for _ in 0..table_count {
-            let factors = nibbles(body, "quantVals", 6)?;
-            self.tables.push(QuantTable::new(factors).unwrap_or_default());
-        }
+        let table =
+            nibbles("quantVals", 6).map(|factors| QuantTable::new(factors).unwrap_or_default());
+        body.read(fold(
+            usize::from(table_count),
+            table,
+            || (),
+            |(), table| self.tables.push(table),
+        ))?;
         self.qualities.clear();
-        for _ in 0..quality_count {
-            body.u8("quality")?;
-            let mut positions = |field| nibbles(body, field, 0);
-            let (y, cb) = (positions("yQuantValues")?, positions("cbQuantValues")?);
-            self.qualities.push([y, cb, positions("crQuantValues")?]);
-        }
-        let mut tiles = body.nested("tiles", tiles_length as usize)?;
+        let positions =
+            (nibbles("yQuantValues", 0), nibbles("cbQuantValues", 0), nibbles("crQuantValues", 0));
+        let quality = preceded(u8("quality"), positions).map(<[BitPositions; 3]>::from);
+        body.read(fold(
+            usize::from(quality_count),
+            quality,
+            || (),
+            |(), quality| self.qualities.push(quality),
+        ))?;
+        let mut tiles = body.read(nested("tiles", tiles_length as usize))?;
 
         self.rects.extend(visible(rects, surface));
         let mut outcome = Ok(());
         for _ in 0..tile_count {
             let offset = tiles.offset();
-            let (kind, body) = match tile_block(&mut tiles) {
+            let (kind, mut body) = match tiles.read(tile_block) {
                 Ok(block) => block,
                 Err(error) => return outcome.and(Err(error.into())),
             };
-            let pass = self.pass(offset, kind, wavelet, body).map_err(Error::from);
+            let pass =
+                body.read(|input| self.pass(offset, kind, wavelet, input)).map_err(Error::from);
             outcome = outcome.and(pass.and_then(|pass| {
                 let tile = pass.index.rect();
                 tile.intersection(surface.bounds()).ok_or(Error::TileOutsideSurface {
@@ -85,45 +98,50 @@ impl Payload {
     }
 
     /// 2.2.4.2.1.5.3 to 2.2.4.2.1.5.5.
-    fn pass(
+    fn pass<'a>(
         &self,
         offset: usize,
         block: u16,
         wavelet: Wavelet,
-        mut body: FieldReader<'_>,
-    ) -> Result<Pass, FieldError> {
-        let mut table = |field| {
-            let table = self.tables.get(usize::from(body.u8(field)?));
-            table.copied().ok_or_else(|| body.invalid("less than numQuant"))
+        input: Input<'a>,
+    ) -> Parsed<'a, Pass> {
+        let table = |field| {
+            u8(field).try_map(|index| {
+                self.tables.get(usize::from(index)).copied().ok_or("less than numQuant")
+            })
         };
-        let tables = [table("quantIdxY")?, table("quantIdxCb")?, table("quantIdxCr")?];
-        let index = TileIndex { column: body.u16("xIdx")?, row: body.u16("yIdx")? };
-        let kind = match block {
-            WBT_TILE_UPGRADE => PassKind::Upgrade,
+        let tables = (table("quantIdxY"), table("quantIdxCb"), table("quantIdxCr"))
+            .map(<[QuantTable; 3]>::from);
+        let index = (u16("xIdx"), u16("yIdx")).map(|(column, row)| TileIndex { column, row });
+        let kind = cond(block != WBT_TILE_UPGRADE, u8("flags")).map(|flags| match flags {
+            None => PassKind::Upgrade,
             // Windows leaves junk in the other bits.
-            _ if body.u8("flags")? & RFX_TILE_DIFFERENCE != 0 => PassKind::Difference,
-            _ => PassKind::Original,
+            Some(flags) if flags & RFX_TILE_DIFFERENCE != 0 => PassKind::Difference,
+            Some(_) => PassKind::Original,
+        });
+        let positions_at = |quality| match self.qualities.get(usize::from(quality)) {
+            Some(&positions) => Ok(positions),
+            None if quality == FULL_QUALITY => Ok(Default::default()),
+            None => Err("less than numProgQuant, or 255"),
         };
-        let quality =
-            if block == WBT_TILE_SIMPLE { FULL_QUALITY } else { body.u8("progressiveQuality")? };
-        let positions = match self.qualities.get(usize::from(quality)) {
-            Some(&positions) => positions,
-            None if quality == FULL_QUALITY => Default::default(),
-            None => return Err(body.invalid("less than numProgQuant, or 255")),
-        };
+        let positions =
+            cond(block != WBT_TILE_SIMPLE, u8("progressiveQuality").try_map(positions_at))
+                .map(Option::unwrap_or_default);
+        let (input, (tables, index, kind, positions)) =
+            (tables, index, kind, positions).parse(input)?;
 
-        let streams = if kind == PassKind::Upgrade {
-            let [y, y_raw, cb, cb_raw, cr, cr_raw] = ranges(&mut body, UPGRADE_FIELDS)?;
-            [(y, y_raw), (cb, cb_raw), (cr, cr_raw)]
+        let (input, streams) = if kind == PassKind::Upgrade {
+            let (input, [y, y_raw, cb, cb_raw, cr, cr_raw]) = ranges(input, UPGRADE_FIELDS)?;
+            (input, [(y, y_raw), (cb, cb_raw), (cr, cr_raw)])
         } else {
-            let [y, cb, cr, _tail] = ranges(&mut body, FIRST_FIELDS)?;
-            [(y, 0..0), (cb, 0..0), (cr, 0..0)]
+            let (input, [y, cb, cr, _tail]) = ranges(input, FIRST_FIELDS)?;
+            (input, [(y, 0..0), (cb, 0..0), (cr, 0..0)])
         };
         let components = std::array::from_fn(|at| {
             let (coded, raw) = streams[at].clone();
             PassComponent { table: tables[at], positions: positions[at], coded, raw }
         });
-        Ok(Pass { offset, index, kind, wavelet, components })
+        Ok((input, Pass { offset, index, kind, wavelet, components }))
     }
 }
 
@@ -138,16 +156,18 @@ struct RegionHead<'a> {
 }
 
 impl<'a> RegionHead<'a> {
-    fn parse(body: &mut FieldReader<'a>) -> Result<Self, FieldError> {
-        let tile_size = body.u8("tileSize")?;
-        body.require(tile_size == TILE_SIZE, "64")?;
-        let rect_count = body.u16("numRects")?;
-        let (table_count, quality_count) = (body.u8("numQuant")?, body.u8("numProgQuant")?);
-        let extrapolate = body.u8("flags")? & RFX_DWT_REDUCE_EXTRAPOLATE != 0;
-        let wavelet = if extrapolate { Wavelet::ReduceExtrapolate } else { Wavelet::Classic };
-        let (tile_count, tiles_length) = (body.u16("numTiles")?, body.u32("tileDataSize")?);
-        let rects = body.bytes("rects", write::RECT_LENGTH * usize::from(rect_count))?;
-        Ok(Self { table_count, quality_count, wavelet, tile_count, tiles_length, rects })
+    fn parse(input: Input<'a>) -> Parsed<'a, Self> {
+        let wavelet = u8("flags").map(|flags| match flags & RFX_DWT_REDUCE_EXTRAPOLATE {
+            0 => Wavelet::Classic,
+            _ => Wavelet::ReduceExtrapolate,
+        });
+        let counts = (u16("numRects"), u8("numQuant"), u8("numProgQuant"));
+        let (input, (rect_count, table_count, quality_count)) =
+            preceded(u8("tileSize").tag(TILE_SIZE, "64"), counts).parse(input)?;
+        let rects = bytes("rects", write::RECT_LENGTH * usize::from(rect_count));
+        let (input, (wavelet, tile_count, tiles_length, rects)) =
+            (wavelet, u16("numTiles"), u32("tileDataSize"), rects).parse(input)?;
+        Ok((input, Self { table_count, quality_count, wavelet, tile_count, tiles_length, rects }))
     }
 }
 
@@ -174,9 +194,10 @@ impl Workload {
     /// Counts every region of `data`, up to the first broken block.
     pub fn of(data: &[u8], surface: Size) -> Self {
         const BLOCK_HEADER_LENGTH: usize = 6;
-        let (mut reader, mut load) = (FieldReader::new(data), Self::default());
-        while let Ok((kind, mut body)) = block(&mut reader) {
-            let head = (kind == WBT_REGION).then(|| RegionHead::parse(&mut body));
+        let mut input = Input::new(data);
+        let mut load = Self::default();
+        while let Ok((kind, mut body)) = input.read(block) {
+            let head = (kind == WBT_REGION).then(|| body.read(RegionHead::parse));
             let Some(Ok(head)) = head else { continue };
             let room = body.rest().len() / BLOCK_HEADER_LENGTH;
             load.tiles_sent += room.min(head.tile_count.into()) as u64;
@@ -206,52 +227,50 @@ const UPGRADE_FIELDS: [(&str, &str); 6] = [
 ];
 
 /// Reads `N` lengths, then finds the `N` fields that they measure.
-fn ranges<const N: usize>(
-    body: &mut FieldReader<'_>,
+fn ranges<'a, const N: usize>(
+    mut input: Input<'a>,
     fields: [(&'static str, &'static str); N],
-) -> Result<[Range<usize>; N], FieldError> {
+) -> Parsed<'a, [Range<usize>; N]> {
+    let mut lengths = [0; N];
+    for (length, (field, _)) in lengths.iter_mut().zip(fields) {
+        (input, *length) = u16(field).parse(input)?;
+    }
     let mut ranges = [const { 0..0 }; N];
-    for (range, (length, _)) in ranges.iter_mut().zip(fields) {
-        range.end = body.u16(length)?.into();
+    for ((range, length), (_, field)) in ranges.iter_mut().zip(lengths).zip(fields) {
+        let (rest, _) = bytes(field, length.into()).parse(input)?;
+        *range = input.offset()..rest.offset();
+        input = rest;
     }
-    for (range, (_, data)) in ranges.iter_mut().zip(fields) {
-        let start = body.offset();
-        *range = start..start + body.bytes(data, range.end)?.len();
-    }
-    Ok(ranges)
+    Ok((input, ranges))
 }
 
-fn block<'a>(reader: &mut FieldReader<'a>) -> Result<(u16, FieldReader<'a>), FieldError> {
-    Ok((reader.u16("blockType")?, reader.block_body()?))
+fn block(input: Input<'_>) -> Parsed<'_, (u16, Input<'_>)> {
+    (u16("blockType"), block_body).parse(input)
 }
 
-fn tile_block<'a>(reader: &mut FieldReader<'a>) -> Result<(u16, FieldReader<'a>), FieldError> {
-    let kind = reader.u16("blockType")?;
-    reader.require(
-        matches!(kind, WBT_TILE_SIMPLE | WBT_TILE_FIRST | WBT_TILE_UPGRADE),
-        "a tile's type",
-    )?;
-    Ok((kind, reader.block_body()?))
+fn tile_block(input: Input<'_>) -> Parsed<'_, (u16, Input<'_>)> {
+    let is_tile = |kind| matches!(kind, WBT_TILE_SIMPLE | WBT_TILE_FIRST | WBT_TILE_UPGRADE);
+    (u16("blockType").verify(is_tile, "a tile's type"), block_body).parse(input)
 }
 
 /// Its sub-band diffing flag changes nothing in a decoder: each tile says what it is.
-fn context(body: &mut FieldReader<'_>) -> Result<(), FieldError> {
-    body.u8("ctxId")?;
-    let tile_size = body.u16("tileSize")?;
-    body.require(tile_size == TILE_SIZE.into(), "64")
+fn context(input: Input<'_>) -> Parsed<'_, ()> {
+    (u8("ctxId"), u16("tileSize").tag(TILE_SIZE.into(), "64")).map(drop).parse(input)
 }
 
 /// `RFX_COMPONENT_CODEC_QUANT` (2.2.4.2.1.5.2), in the order of [`Band::ALL`].
-fn nibbles(
-    body: &mut FieldReader<'_>,
-    field: &'static str,
-    least: u8,
-) -> Result<[u8; 10], FieldError> {
-    let mut values = [0; 10];
-    for &[low, high] in QUANT_ORDER.as_chunks().0 {
-        let pair = body.u8(field)?;
-        body.require((pair & 0xF).min(pair >> 4) >= least, "two quant values of 6 to 15")?;
-        (values[low as usize], values[high as usize]) = (pair & 0xF, pair >> 4);
+fn nibbles<'a>(field: &'static str, least: u8) -> impl FieldParser<'a, [u8; 10]> {
+    move |input: Input<'a>| {
+        let in_range = move |pair: u8| (pair & 0xF).min(pair >> 4) >= least;
+        let mut pairs = [0; 5];
+        let (input, ()) =
+            fill(u8(field).verify(in_range, "two quant values of 6 to 15"), &mut pairs)
+                .parse(input)?;
+        let mut values = [0; 10];
+        for (&[low, high], pair) in QUANT_ORDER.as_chunks().0.iter().zip(pairs) {
+            values[low as usize] = pair & 0xF;
+            values[high as usize] = pair >> 4;
+        }
+        Ok((input, values))
     }
-    Ok(values)
 }

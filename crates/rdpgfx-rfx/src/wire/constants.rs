@@ -1,5 +1,6 @@
 //! The numbers of MS-RDPRFX 2.2, under its names.
 
+use bitstream_io::{BitRead, BitReader, BitWrite, BitWriter, LittleEndian};
 use rdpgfx_wavelet::Band;
 
 use crate::{Entropy, Mode};
@@ -63,29 +64,55 @@ pub(crate) fn mode_from_flags(flags: u8) -> Mode {
 
 /// The `properties` of a context (2.2.2.2.4). A tileset has the same, one bit higher.
 #[derive(Clone, Copy)]
-pub(crate) struct Properties(pub(crate) u16);
+pub(crate) struct Properties {
+    flags: u8,
+    cct: u8,
+    xft: u8,
+    et: u8,
+    qt: u8,
+}
 
 impl Properties {
+    /// The fields' bits, from the lowest.
+    const WIDTHS: [u32; 5] = [3, 2, 4, 4, 2];
+
     pub(crate) fn new(mode: Mode, entropy: Entropy) -> Self {
-        let fields = [
-            (mode_flags(mode), 0),
-            (COL_CONV_ICT, 3),
-            (XFORM_DWT_53_A, 5),
-            (entropy_bits(entropy), 9),
-            (SCALAR_QUANTIZATION, 13),
-        ];
-        Self(fields.into_iter().map(|(value, shift)| u16::from(value) << shift).sum())
+        Self {
+            flags: mode_flags(mode),
+            cct: COL_CONV_ICT,
+            xft: XFORM_DWT_53_A,
+            et: entropy_bits(entropy),
+            qt: SCALAR_QUANTIZATION,
+        }
+    }
+
+    pub(crate) fn unpack(bits: u16) -> Self {
+        let bytes = bits.to_le_bytes();
+        let mut reader = BitReader::endian(&bytes[..], LittleEndian);
+        let [flags, cct, xft, et, qt] =
+            Self::WIDTHS.map(|width| reader.read_var(width).expect("the fields fit in 16 bits"));
+        Self { flags, cct, xft, et, qt }
+    }
+
+    pub(crate) fn pack(self) -> u16 {
+        let mut bytes = [0; 2];
+        let mut writer = BitWriter::endian(&mut bytes[..], LittleEndian);
+        (Self::WIDTHS.into_iter().zip([self.flags, self.cct, self.xft, self.et, self.qt]))
+            .try_for_each(|(width, value)| writer.write_var(width, value))
+            .and_then(|()| writer.byte_align())
+            .expect("each value fits its field");
+        u16::from_le_bytes(bytes)
     }
 
     pub(crate) fn mode(self) -> Mode {
-        mode_from_flags(self.0 as u8)
+        mode_from_flags(self.flags)
     }
 
-    pub(crate) fn has_known_wavelet(self) -> bool {
-        self.0 >> 5 & 0xF == XFORM_DWT_53_A.into()
+    pub(crate) fn has_known_wavelet(&self) -> bool {
+        self.xft == XFORM_DWT_53_A
     }
 
     pub(crate) fn entropy(self) -> Option<Entropy> {
-        entropy_from_bits((self.0 >> 9 & 0xF) as u8)
+        entropy_from_bits(self.et)
     }
 }

@@ -1,6 +1,9 @@
 //! Reading blocks. Fields that the specification says to ignore are ignored.
 
-use rdpgfx_bits::{FieldError, FieldReader};
+use nom::Parser;
+use nom::combinator::cond;
+use nom::sequence::{delimited, preceded};
+use rdpgfx_bits::parse::{FieldParser, Input, Parsed, block_body, bytes, nested, u8, u16, u32};
 use rdpgfx_pixels::Size;
 
 use super::constants::*;
@@ -9,12 +12,12 @@ use crate::Error;
 
 /// The blocks of a stream, in any order. Ends after the first error.
 #[derive(Clone, Debug)]
-pub struct Blocks<'a>(FieldReader<'a>);
+pub struct Blocks<'a>(Input<'a>);
 
 impl<'a> Blocks<'a> {
     /// Starts at the first byte of `data`.
     pub fn new(data: &'a [u8]) -> Self {
-        Self(FieldReader::new(data))
+        Self(Input::new(data))
     }
 
     /// Where the next block starts; after an error, where the bad block does.
@@ -31,88 +34,86 @@ impl<'a> Iterator for Blocks<'a> {
             return None;
         }
         let start = self.offset();
-        let block = block(&mut self.0).inspect_err(|_| self.0 = FieldReader::at(&[], start));
+        let block = self.0.read(block).inspect_err(|_| self.0 = Input::at(&[], start));
         Some(block.map_err(Error::from))
     }
 }
 
-fn block<'a>(reader: &mut FieldReader<'a>) -> Result<Block<'a>, FieldError> {
-    let kind = reader.u16("blockType")?;
-    reader.require((WBT_SYNC..=WBT_EXTENSION).contains(&kind), "a RemoteFX block type")?;
-    let body = &mut reader.block_body()?;
-    if kind >= WBT_CONTEXT {
-        codec_channel(body, kind)?;
-    }
+fn block(input: Input<'_>) -> Parsed<'_, Block<'_>> {
+    u16("blockType")
+        .verify(|kind| (WBT_SYNC..=WBT_EXTENSION).contains(&kind), "a RemoteFX block type")
+        .flat_map(|kind| {
+            let channel = cond(kind >= WBT_CONTEXT, codec_channel(kind));
+            block_body.and_then(preceded(channel, move |input| body(kind, input)))
+        })
+        .parse(input)
+}
+
+fn body(kind: u16, input: Input<'_>) -> Parsed<'_, Block<'_>> {
     match kind {
-        WBT_SYNC => sync(body),
-        WBT_CODEC_VERSIONS => codec_versions(body),
-        WBT_CHANNELS => channels(body),
-        WBT_CONTEXT => context(body),
-        WBT_FRAME_BEGIN => {
-            Ok(Block::FrameBegin { index: body.u32("frameIdx")?, regions: body.u16("numRegions")? })
-        }
-        WBT_FRAME_END => Ok(Block::FrameEnd),
-        WBT_REGION => region(body),
-        _ => Tileset::parse(body).map(Block::Tileset),
+        WBT_SYNC => sync(input),
+        WBT_CODEC_VERSIONS => codec_versions(input),
+        WBT_CHANNELS => channels(input),
+        WBT_CONTEXT => context(input),
+        WBT_FRAME_BEGIN => frame_begin(input),
+        WBT_FRAME_END => Ok((input, Block::FrameEnd)),
+        WBT_REGION => region(input),
+        _ => Tileset::parse.map(Block::Tileset).parse(input),
     }
 }
 
 /// The rest of `TS_RFX_CODEC_CHANNELT` (2.2.2.1.2).
-fn codec_channel(body: &mut FieldReader<'_>, kind: u16) -> Result<(), FieldError> {
-    let codec = body.u8("codecId")?;
-    body.require(codec == CODEC_ID, "1")?;
+fn codec_channel<'a>(kind: u16) -> impl FieldParser<'a, u8> {
     // Early editions gave the context channel 0 as well, so either passes there.
-    let channel = body.u8("channelId")?;
-    body.require(channel == FRAME_CHANNEL || (kind, channel) == (WBT_CONTEXT, CONTEXT_CHANNEL), "0")
+    let known = move |id| id == FRAME_CHANNEL || (kind, id) == (WBT_CONTEXT, CONTEXT_CHANNEL);
+    preceded(u8("codecId").tag(CODEC_ID, "1"), u8("channelId").verify(known, "0"))
 }
 
-fn sync<'a>(body: &mut FieldReader<'a>) -> Result<Block<'a>, FieldError> {
-    let magic = body.u32("magic")?;
-    body.require(magic == WF_MAGIC, "0xcaccacca")?;
-    let version = body.u16("version")?;
-    body.require(version == VERSION_1_0, "0x100")?;
-    Ok(Block::Sync)
+fn sync(input: Input<'_>) -> Parsed<'_, Block<'_>> {
+    (u32("magic").tag(WF_MAGIC, "0xcaccacca"), u16("version").tag(VERSION_1_0, "0x100"))
+        .map(|_| Block::Sync)
+        .parse(input)
 }
 
-fn codec_versions<'a>(body: &mut FieldReader<'a>) -> Result<Block<'a>, FieldError> {
-    let count = body.u8("numCodecs")?;
-    body.require(count == 1, "1")?;
-    body.bytes("codecs", 3)?;
-    Ok(Block::CodecVersions)
+fn codec_versions(input: Input<'_>) -> Parsed<'_, Block<'_>> {
+    (u8("numCodecs").tag(1, "1"), bytes("codecs", 3)).map(|_| Block::CodecVersions).parse(input)
 }
 
-fn channels<'a>(body: &mut FieldReader<'a>) -> Result<Block<'a>, FieldError> {
-    let count = body.u8("numChannels")?;
-    body.require(count > 0, "at least 1")?;
-    let mut first = body.nested("channels", 5 * usize::from(count))?;
-    let id = first.u8("channelId")?;
-    first.require(id == FRAME_CHANNEL, "0")?;
-    let mut side = |field| {
-        let side = first.u16(field)?;
-        first.require(side.cast_signed() > 0, "1 to 32767").map(|()| side.into())
-    };
-    Ok(Block::Channels(Size::new(side("width")?, side("height")?)))
+fn channels(input: Input<'_>) -> Parsed<'_, Block<'_>> {
+    let side = |field| u16(field).verify(|side| side.cast_signed() > 0, "1 to 32767");
+    let first = preceded(u8("channelId").tag(FRAME_CHANNEL, "0"), (side("width"), side("height")));
+    u8("numChannels")
+        .verify(|count| count > 0, "at least 1")
+        .flat_map(|count| nested("channels", 5 * usize::from(count)))
+        .and_then(first)
+        .map(|(width, height)| Block::Channels(Size::new(width.into(), height.into())))
+        .parse(input)
 }
 
-fn context<'a>(body: &mut FieldReader<'a>) -> Result<Block<'a>, FieldError> {
-    body.u8("ctxId")?;
-    let tile_size = body.u16("tileSize")?;
-    body.require(tile_size == TILE_SIZE.into(), "64")?;
-    let properties = Properties(body.u16("properties")?);
-    body.require(properties.has_known_wavelet(), "the 5/3 wavelet in xft")?;
-    Ok(Block::Context {
-        mode: properties.mode(),
-        entropy: properties.entropy().unwrap_or_default(),
-    })
+fn context(input: Input<'_>) -> Parsed<'_, Block<'_>> {
+    let properties = u16("properties").try_map(|bits| {
+        Some(Properties::unpack(bits))
+            .filter(Properties::has_known_wavelet)
+            .ok_or("the 5/3 wavelet in xft")
+    });
+    preceded((u8("ctxId"), u16("tileSize").tag(TILE_SIZE.into(), "64")), properties)
+        .map(|properties| Block::Context {
+            mode: properties.mode(),
+            entropy: properties.entropy().unwrap_or_default(),
+        })
+        .parse(input)
 }
 
-fn region<'a>(body: &mut FieldReader<'a>) -> Result<Block<'a>, FieldError> {
-    body.u8("regionFlags")?;
-    let count = body.u16("numRects")?;
-    let rects = body.bytes("rects", usize::from(count) * RECT_LENGTH)?;
-    let kind = body.u16("regionType")?;
-    body.require(kind == CBT_REGION, "0xcac1")?;
-    let tilesets = body.u16("numTilesets")?;
-    body.require(tilesets == 1, "1")?;
-    Ok(Block::Region(Rects(rects.as_chunks().0.iter())))
+fn frame_begin(input: Input<'_>) -> Parsed<'_, Block<'_>> {
+    (u32("frameIdx"), u16("numRegions"))
+        .map(|(index, regions)| Block::FrameBegin { index, regions })
+        .parse(input)
+}
+
+fn region(input: Input<'_>) -> Parsed<'_, Block<'_>> {
+    let rects = u16("numRects").flat_map(|count| bytes("rects", usize::from(count) * RECT_LENGTH));
+    let trailer = (u16("regionType").tag(CBT_REGION, "0xcac1"), u16("numTilesets").tag(1, "1"));
+    delimited(u8("regionFlags"), rects, trailer)
+        .map(|rects| Block::Region(Rects(rects.as_chunks().0.iter())))
+        .parse(input)
 }

@@ -2,7 +2,11 @@
 
 use std::fmt;
 
-use rdpgfx_bits::{FieldError, FieldReader};
+use nom::Parser;
+use nom::combinator::recognize;
+use nom::multi::fold;
+use nom::sequence::preceded;
+use rdpgfx_bits::parse::{Input, Parsed, block_body, bytes, nested, u8, u16, u32};
 use rdpgfx_pixels::Rect;
 use rdpgfx_pixels::tile::TileIndex;
 use rdpgfx_wavelet::QuantTable;
@@ -18,25 +22,24 @@ pub struct Tileset<'a> {
 }
 
 impl<'a> Tileset<'a> {
-    pub(super) fn parse(body: &mut FieldReader<'a>) -> Result<Self, FieldError> {
-        let subtype = body.u16("subtype")?;
-        body.require(subtype == CBT_TILESET, "0xcac2")?;
-        body.u16("idx")?;
-        let entropy = Properties(body.u16("properties")? >> 1).entropy();
-        let entropy = entropy.ok_or_else(|| body.invalid("RLGR1 or RLGR3 in et"))?;
-        let table_count = usize::from(body.u8("numQuant")?);
-        body.u8("tileSize")?;
-        let left = body.u16("numTiles")?;
-        let tiles_length = body.u32("tilesDataSize")?;
+    pub(super) fn parse(input: Input<'a>) -> Parsed<'a, Self> {
+        let entropy = u16("properties")
+            .try_map(|bits| Properties::unpack(bits >> 1).entropy().ok_or("RLGR1 or RLGR3 in et"));
+        let (input, entropy) =
+            preceded((u16("subtype").tag(CBT_TILESET, "0xcac2"), u16("idx")), entropy)
+                .parse(input)?;
+        let (input, (table_count, _, left, tiles_length)) =
+            (u8("numQuant"), u8("tileSize"), u16("numTiles"), u32("tilesDataSize")).parse(input)?;
 
-        let mut values = body.nested("quantVals", table_count * QUANT_LENGTH)?;
-        let tables = values.rest().as_chunks().0;
-        while !values.is_empty() {
-            let pair = values.u8("quantVals")?;
-            values.require(pair & 0xF >= 6 && pair >> 4 >= 6, "two quant values of 6 to 15")?;
-        }
-        let reader = body.nested("tiles", tiles_length as usize)?;
-        Ok(Self { entropy, tiles: Tiles { reader, tables, left } })
+        let length = usize::from(table_count) * QUANT_LENGTH;
+        let pair = u8("quantVals")
+            .verify(|pair| pair & 0xF >= 6 && pair >> 4 >= 6, "two quant values of 6 to 15");
+        let tables = nested("quantVals", length)
+            .and_then(recognize(fold(length, pair, || (), |(), _| ())))
+            .map(|values| values.rest().as_chunks().0);
+        (tables, nested("tiles", tiles_length as usize))
+            .map(|(tables, input)| Self { entropy, tiles: Tiles { input, tables, left } })
+            .parse(input)
     }
 
     /// How the tiles are entropy-coded.
@@ -82,31 +85,37 @@ fn unpack_table(bytes: &[u8; QUANT_LENGTH]) -> QuantTable {
 /// The tiles of a [`Tileset`]. Goes on after a bad tile if the next one can still be found.
 #[derive(Clone, Debug)]
 pub struct Tiles<'a> {
-    reader: FieldReader<'a>,
+    input: Input<'a>,
     tables: &'a [[u8; QUANT_LENGTH]],
     left: u16,
 }
 
 impl<'a> Tiles<'a> {
-    fn next_body(&mut self) -> Result<FieldReader<'a>, FieldError> {
-        let kind = self.reader.u16("blockType")?;
-        self.reader.require(kind == CBT_TILE, "0xcac3, a tile")?;
-        self.reader.block_body()
-    }
-
-    fn tile(&self, offset: usize, mut body: FieldReader<'a>) -> Result<Tile<'a>, FieldError> {
-        let mut table = |field| {
-            let index = body.u8(field)?;
-            body.require(usize::from(index) < self.tables.len(), "less than numQuant")
-                .map(|()| index)
+    fn tile(&self, offset: usize, input: Input<'a>) -> Parsed<'a, Tile<'a>> {
+        let tables = self.tables;
+        let table = |field| {
+            u8(field).verify(|index| usize::from(index) < tables.len(), "less than numQuant")
         };
-        let table_indices = [table("quantIdxY")?, table("quantIdxCb")?, table("quantIdxCr")?];
-        let index = TileIndex { column: body.u16("xIdx")?, row: body.u16("yIdx")? };
-        let lengths = [body.u16("YLen")?, body.u16("CbLen")?, body.u16("CrLen")?];
-        let data_offset = body.offset();
-        let mut component = |at: usize| body.bytes(Tile::COMPONENTS[at], lengths[at].into());
-        let components = [component(0)?, component(1)?, component(2)?];
-        Ok(Tile { offset, data_offset, index, table_indices, tables: self.tables, components })
+        let table_indices =
+            (table("quantIdxY"), table("quantIdxCb"), table("quantIdxCr")).map(<[u8; 3]>::from);
+        let index = (u16("xIdx"), u16("yIdx")).map(|(column, row)| TileIndex { column, row });
+        let lengths = (u16("YLen"), u16("CbLen"), u16("CrLen")).map(<[u16; 3]>::from);
+        let (input, (table_indices, index, lengths)) =
+            (table_indices, index, lengths).parse(input)?;
+
+        let data_offset = input.offset();
+        let component = |at: usize| bytes(Tile::COMPONENTS[at], lengths[at].into());
+        (component(0), component(1), component(2))
+            .map(<[&[u8]; 3]>::from)
+            .map(|components| Tile {
+                offset,
+                data_offset,
+                index,
+                table_indices,
+                tables,
+                components,
+            })
+            .parse(input)
     }
 }
 
@@ -115,9 +124,13 @@ impl<'a> Iterator for Tiles<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.left = self.left.checked_sub(1)?;
-        let offset = self.reader.offset();
-        let body = self.next_body().inspect_err(|_| self.left = 0);
-        Some(body.and_then(|body| self.tile(offset, body)).map_err(Error::from))
+        let offset = self.input.offset();
+        let block = preceded(u16("blockType").tag(CBT_TILE, "0xcac3, a tile"), block_body);
+        let body = self.input.read(block).inspect_err(|_| self.left = 0);
+        Some(
+            body.and_then(|mut body| body.read(|input| self.tile(offset, input)))
+                .map_err(Error::from),
+        )
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) fn headers(out: &mut Vec<u8>, size: Size, properties: Properties) {
     out.put_block(WBT_CONTEXT, |out| {
         out.extend([CODEC_ID, CONTEXT_CHANNEL, 0]);
         out.put_u16(TILE_SIZE.into());
-        out.put_u16(properties.0);
+        out.put_u16(properties.pack());
     });
     out.put_block(WBT_CODEC_VERSIONS, |out| {
         out.extend([1, CODEC_ID]);
@@ -65,7 +65,7 @@ pub(crate) fn frame<'a>(
     frame_block(out, WBT_EXTENSION, |out| {
         out.put_u16(CBT_TILESET);
         out.put_u16(0);
-        out.put_u16(properties.0 << 1 | u16::from(LAST_IN_ITS_PARENT));
+        out.put_u16(properties.pack() << 1 | u16::from(LAST_IN_ITS_PARENT));
         out.extend([tables.len() as u8, TILE_SIZE]);
         out.put_u16(tiles.len() as u16);
         let tiles_length: usize = tiles.clone().map(<[u8]>::len).sum();
