@@ -1,5 +1,5 @@
-//! What the rdpgfx crates' tests share: the corpus, test vectors, pictures, packet captures and
-//! damaged input.
+//! What the rdpgfx crates' tests share: the corpus, test vectors, listings for snapshots, pictures,
+//! packet captures and damaged input.
 //!
 //! This is for tests alone, so a missing or malformed file is a panic that names it.
 //!
@@ -17,11 +17,13 @@
 
 pub mod capture;
 mod files;
+mod listings;
 mod mutations;
 mod pictures;
 mod vectors;
 
 pub use files::{corpus, load_picture, read, records};
+pub use listings::{hex_rows, number_rows, pixel_grid};
 pub use mutations::{Mutation, mutations};
 pub use pictures::{PictureKind, picture};
 pub use vectors::{vector_bytes, vector_numbers};

@@ -3,7 +3,7 @@ use rdpgfx_bitmap::RowOrder::{BottomUp, TopDown};
 use rdpgfx_bitmap::rle::Depth;
 use rdpgfx_bitmap::{ColorLoss, Error, RowOrder, alpha, nsc, planar, rle, uncompressed};
 use rdpgfx_pixels::{Color, Image, ImageBuf, InstructionSet, PixelFormat, Rect, Size};
-use rdpgfx_testkit::{vector_bytes, vector_numbers};
+use rdpgfx_testkit::{hex_rows, vector_bytes, vector_numbers};
 
 use crate::support::{BACKDROP, Codec, FORMATS, backdrop, colors, runs_and_noise};
 
@@ -86,6 +86,23 @@ fn assert_near(decoded: &[Color], source: &[Color], bound: u8, has_alpha: bool) 
 /// Each of two chroma values is at most a step away, at the top of its range.
 fn chroma_bound(loss: ColorLoss) -> u8 {
     (1 << loss.get()) - 1
+}
+
+/// MS-RDPNSC 3.1.8.1: the first plane would grow, so it stays raw.
+#[test]
+fn nscodec_gives_the_run_length_examples_of_the_specification() {
+    let raw = b"AAAABBCCCCCD".to_vec();
+    let runs = (vector_bytes("nscodec/runs-plain.hex"), vector_bytes("nscodec/runs-encoded.hex"));
+    let planes = [(raw.clone(), raw), runs].map(|(plain, printed)| {
+        let image = greys(plain.len(), &plain);
+        let mut encoder = nsc::Encoder::default();
+        let coded = appended(|out| encoder.encode(&image.view(), TopDown, out));
+        // The header's 20 bytes start with the length of the luma plane, which follows them.
+        let luma = &coded[20..][..coded[0].into()];
+        assert_eq!(luma, printed);
+        hex_rows(luma)
+    });
+    insta::assert_snapshot!("nscodec-runs", planes.concat());
 }
 
 #[test]

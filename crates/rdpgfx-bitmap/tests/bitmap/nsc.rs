@@ -1,10 +1,10 @@
 use fastrand::Rng;
 use rdpgfx_bitmap::{RowOrder, nsc};
 use rdpgfx_pixels::{Color, PixelFormat, Size};
-use rdpgfx_testkit::vector_bytes;
+use rdpgfx_testkit::{hex_rows, vector_bytes};
 
 use crate::support::Codec::Nsc;
-use crate::support::{FORMATS, backdrop, colors, over, runs_and_noise};
+use crate::support::{FORMATS, backdrop, colors, grid, over, runs_and_noise};
 
 fn stream(loss: u8, subsampled: bool, planes: [&[u8]; 4]) -> Vec<u8> {
     let counts = planes.map(|plane| (plane.len() as u32).to_le_bytes());
@@ -44,7 +44,19 @@ pub(crate) fn raw_and_coded(rng: &mut Rng, size: Size, subsampled: bool) -> (Vec
 fn the_example_of_the_specification() {
     let bytes = vector_bytes("nscodec/bgra.hex");
     let expected = bytes.as_chunks().0.iter().map(|pixel| PixelFormat::Bgra.unpack(*pixel));
-    assert_eq!(Nsc.decode(&vector_bytes("nscodec/encoded.hex"), 15, 10), Ok(expected.collect()));
+    let pixels = Nsc.decode(&vector_bytes("nscodec/encoded.hex"), 15, 10).unwrap();
+    assert_eq!(pixels, Vec::from_iter(expected));
+    insta::assert_snapshot!("example", grid(&pixels, 15));
+}
+
+/// MS-RDPNSC 3.1.8.1, as a luma plane without chroma.
+#[test]
+fn the_example_of_runs() {
+    let data =
+        stream(1, false, [&vector_bytes("nscodec/runs-encoded.hex"), &[0; 27], &[0; 27], &[]]);
+    let luma = Vec::from_iter(Nsc.decode(&data, 27, 1).unwrap().iter().map(|color| color.green));
+    assert_eq!(luma, vector_bytes("nscodec/runs-plain.hex"));
+    insta::assert_snapshot!("runs", hex_rows(&luma));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 use rdpgfx_bitmap::{RowOrder, planar};
 use rdpgfx_pixels::{Color, PixelFormat, Size};
-use rdpgfx_testkit::{vector_bytes, vector_numbers};
+use rdpgfx_testkit::{number_rows, vector_bytes, vector_numbers};
 
 use crate::support::Codec::Planar;
 use crate::support::{FORMATS, backdrop, colors, over, runs_and_noise};
@@ -42,13 +42,18 @@ pub(crate) fn raw_and_coded(rng: &mut Rng, size: Size, header: u8) -> (Vec<u8>, 
 
 #[test]
 fn the_examples_of_the_specification() {
-    let grey = |file| [vec![0x30], vector_bytes(file).repeat(3)].concat();
-    let expected = vector_numbers("planar/plane.txt").into_iter().map(|v| over(v, v, v)).collect();
-    assert_eq!(Planar.decode(&grey("planar/plane-encoded.hex"), 6, 3), Ok(expected));
-    assert_eq!(
-        Planar.decode(&grey("planar/long-run.hex"), 100, 1),
-        Ok(vec![over(65, 65, 65); 100])
-    );
+    for (name, printed, width) in [
+        ("letters", b"AAAABBCCCCCD".to_vec(), 12),
+        ("deltas-encoded", vector_numbers("planar/deltas.txt"), 6),
+        ("plane-encoded", vector_numbers("planar/plane.txt"), 6),
+        ("long-run", vec![b'A'; 100], 100),
+    ] {
+        let grey = [vec![0x30], vector_bytes(&format!("planar/{name}.hex")).repeat(3)].concat();
+        let pixels = Planar.decode(&grey, width, printed.len() as u32 / width).unwrap();
+        assert_eq!(pixels, Vec::from_iter(printed.iter().map(|&v| over(v, v, v))), "{name}");
+        let plane = Vec::from_iter(pixels.iter().map(|color| color.red));
+        insta::assert_snapshot!(name, number_rows(&plane, width.min(20) as usize));
+    }
 }
 
 #[test]

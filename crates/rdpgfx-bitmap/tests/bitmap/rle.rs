@@ -4,7 +4,7 @@ use rdpgfx_pixels::{Color, PixelFormat, Size};
 use rdpgfx_testkit::vector_bytes;
 
 use crate::support::Codec::Rle;
-use crate::support::{backdrop, over};
+use crate::support::{backdrop, grid, over};
 
 const WHITE: u8 = 0xFF;
 
@@ -26,10 +26,20 @@ fn check_order(order: &[u8], line: &[u8], relative: bool) {
 
 #[test]
 fn the_example_of_the_specification() {
-    let pixels = Rle(Depth::Bits16).decode(&vector_bytes("interleaved-rle/encoded.hex"), 32, 32);
+    let pixels =
+        Rle(Depth::Bits16).decode(&vector_bytes("interleaved-rle/encoded.hex"), 32, 32).unwrap();
     // One colour image spells the expected values out, so that both sides are widened alike.
     let spelled = [vec![0xF4, 0x00, 0x04], vector_bytes("interleaved-rle/rgb565.hex")].concat();
-    assert_eq!(pixels.unwrap(), Rle(Depth::Bits16).decode(&spelled, 32, 32).unwrap());
+    assert_eq!(pixels, Rle(Depth::Bits16).decode(&spelled, 32, 32).unwrap());
+    insta::assert_snapshot!("example", grid(&pixels, 32));
+}
+
+#[test]
+fn the_example_of_a_background_run() {
+    let data = vector_bytes("interleaved-rle/background-run.hex");
+    let pixels = Rle(Depth::Bits8).decode(&data, 16, 1).unwrap();
+    assert_eq!(pixels, [over(0, 0, 0); 16]);
+    insta::assert_snapshot!("background-run", grid(&pixels, 16));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 use rdpgfx_bitmap::rle::Depth;
 use rdpgfx_bitmap::{Error, RowOrder, alpha, nsc, planar, rle};
 use rdpgfx_pixels::{Color, ImageBuf, InstructionSet, PixelFormat, Rect, Size};
+use rdpgfx_testkit::pixel_grid;
 
 pub(crate) const BACKDROP: Color = Color::rgba(1, 2, 3, 77);
 pub(crate) const FORMATS: [PixelFormat; 4] =
@@ -74,6 +75,12 @@ impl Codec {
         let error = self.decode(data, width, height).unwrap_err().to_string();
         assert!(error.starts_with(message), "{error}");
     }
+}
+
+/// For a snapshot: colours as `RRGGBB`.
+pub(crate) fn grid(pixels: &[Color], width: usize) -> String {
+    let rgb = |color: &Color| u32::from_be_bytes([0, color.red, color.green, color.blue]);
+    pixel_grid(&Vec::from_iter(pixels.iter().map(rgb)), width)
 }
 
 /// A colour over the backdrop's alpha.

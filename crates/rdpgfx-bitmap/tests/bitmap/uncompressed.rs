@@ -2,10 +2,20 @@ use rdpgfx_bitmap::RowOrder::{BottomUp, TopDown};
 use rdpgfx_bitmap::uncompressed::decode;
 use rdpgfx_pixels::PixelFormat::{Bgra, Bgrx, Rgba};
 use rdpgfx_pixels::Size;
+use rdpgfx_testkit::vector_bytes;
 
-use crate::support::backdrop;
+use crate::support::{backdrop, colors, grid};
 
 const DATA: [u8; 8] = [10, 11, 12, 13, 20, 21, 22, 23];
+
+#[test]
+fn the_example_of_the_specification() {
+    let data = vector_bytes("uncompressed/bitmap.hex");
+    let mut image = backdrop(Size::new(5, 2), Bgra);
+    decode(&data, Bgra, BottomUp, &mut image.view_mut()).unwrap();
+    assert_eq!(image.bytes(), [&data[20..], &data[..20]].concat());
+    insta::assert_snapshot!("example", grid(&colors(&image), 5));
+}
 
 #[test]
 fn alpha_is_copied_only_if_both_sides_have_it() {

@@ -1,7 +1,7 @@
 //! MPPC's codes, history and errors, from packets written by hand.
 
 use rdpgfx_bulk::{Decompressor, Error, Format, Level};
-use rdpgfx_testkit::vector_bytes;
+use rdpgfx_testkit::{hex_rows, vector_bytes};
 
 use crate::{Link, bits, expand, noise};
 
@@ -14,28 +14,45 @@ fn the_bell_example_both_ways() {
     for (format, name) in [(Format::Mppc8k, "8k"), (Format::Mppc64k, "64k")] {
         let (flags, example) =
             (0x60 | format as u8, vector_bytes(&format!("mppc/bell-{name}.hex")));
-        assert_eq!(expand(&mut Decompressor::new(), flags, &example).unwrap(), plain);
+        let expanded = expand(&mut Decompressor::new(), flags, &example).unwrap();
+        assert_eq!(expanded, plain);
+        insta::assert_snapshot!(format!("bell-{name}"), hex_rows(&expanded));
         let (our_flags, ours) = Link::new(format, Level::Default).send(&plain);
         assert_eq!(our_flags.bits(), flags);
         assert!(ours.len() <= example.len());
     }
 }
 
+/// MS-RDPBCGR 3.1.8.2.
+#[test]
+fn the_example_of_a_replicating_copy() {
+    for (flags, name) in [(0x20, "replicating-8k"), (0x21, "replicating-64k")] {
+        let example = vector_bytes(&format!("mppc/{name}.hex"));
+        let plain = expand(&mut Decompressor::new(), flags, &example).unwrap();
+        assert_eq!(plain, b"XcdcdcdYZ");
+        insta::assert_snapshot!(name, hex_rows(&plain));
+    }
+}
+
 /// MS-RDPBCGR 3.1.8.4.1.
 #[test]
 fn the_example_codes() {
-    let literals = expand(&mut Decompressor::new(), 0x20, &bits("01010110 101100111"));
-    assert_eq!(literals.unwrap(), [0x56, 0xE7]);
+    let literals = expand(&mut Decompressor::new(), 0x20, &bits("01010110 101100111")).unwrap();
+    assert_eq!(literals, [0x56, 0xE7]);
+    let mut listing = format!("literals: {}", hex_rows(&literals));
     let start: Vec<u8> = noise(1, 2000).iter().map(|byte| byte & 0x7F).collect();
     for (code, distance, length) in [
         ("1111 000011 110 111", 3, 15),
         ("1110 01000000 111110 111000", 128, 120),
         ("110 0001011000000 111111111110 000000000001", 1024, 4097),
     ] {
-        let packet = expand(&mut Decompressor::new(), 0x20, &[&start[..], &bits(code)].concat());
+        let packet =
+            expand(&mut Decompressor::new(), 0x20, &[&start[..], &bits(code)].concat()).unwrap();
         let repeated = start[start.len() - distance..].iter().cycle().take(length);
-        assert!(packet.unwrap().iter().eq(start.iter().chain(repeated)), "{code}");
+        assert!(packet.iter().eq(start.iter().chain(repeated)), "{code}");
+        listing += &format!("{code}: {}", hex_rows(&packet[start.len()..]));
     }
+    insta::assert_snapshot!("codes", listing);
 }
 
 #[test]

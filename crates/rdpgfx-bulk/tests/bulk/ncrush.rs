@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use rdpgfx_bulk::{Decompressor, Error, Format, Level};
-use rdpgfx_testkit::{corpus, mutations, read, records, vector_bytes, vector_numbers};
+use rdpgfx_testkit::{corpus, hex_rows, mutations, read, records, vector_bytes, vector_numbers};
 
 use crate::{LEVELS, expand, noise_from};
 
@@ -102,7 +102,9 @@ fn the_articles_sample_both_ways() {
     let start = vector_bytes("ncrush-article/encoded-start.hex");
     let stream = start[..8].iter().fold(Stream::new(), |stream, &byte| stream.bits(byte.into(), 8));
     let payload = stream.bits(start[8].into(), 4).end();
-    assert_eq!(expand_first(&payload).unwrap(), plain);
+    let expanded = expand_first(&payload).unwrap();
+    assert_eq!(expanded, plain);
+    insta::assert_snapshot!("article", hex_rows(&expanded));
     assert!(Link::new(Level::Default).send(&plain).1.len() <= payload.len() + 1);
 }
 
@@ -117,7 +119,10 @@ fn the_specifications_examples_expand() {
             stream = stream.bits(row[1], row[2]).bits(row[3], row[4]);
         }
         (0..length[0]).for_each(|_| plain.push(plain[plain.len() - distance[0]]));
-        assert_eq!(expand_first(&stream.end()).unwrap(), plain);
+        let expanded = expand_first(&stream.end()).unwrap();
+        assert_eq!(expanded, plain);
+        let name = format!("offset-{}-length-{}", distance[0], length[0]);
+        insta::assert_snapshot!(name, hex_rows(&expanded));
     }
 }
 

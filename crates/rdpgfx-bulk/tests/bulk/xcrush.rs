@@ -1,7 +1,7 @@
 //! XCRUSH's two levels and errors, from packets written by hand.
 
 use rdpgfx_bulk::{Decompressor, Error, Format, Level};
-use rdpgfx_testkit::vector_bytes;
+use rdpgfx_testkit::{hex_rows, vector_bytes};
 
 use crate::{LEVELS, Link, bits, expand, noise};
 
@@ -19,10 +19,14 @@ fn block(header: [u8; 2], matches: &[(u16, u16, u32)], literals: &[u8]) -> Vec<u
 fn the_example_of_the_specification() {
     let mut decompressor = Decompressor::new();
     let first = vector_bytes("xcrush/first.hex");
-    assert_eq!(expand(&mut decompressor, 0x23, &first).unwrap(), b"abcdefghij");
+    let plain = expand(&mut decompressor, 0x23, &first).unwrap();
+    assert_eq!(plain, b"abcdefghij");
+    insta::assert_snapshot!("first", hex_rows(&plain));
     let mut second = vector_bytes("xcrush/second.hex");
     second[1] &= !0x20;
-    assert_eq!(expand(&mut decompressor, 0x23, &second).unwrap(), b"klmnodefghijklabcdu");
+    let plain = expand(&mut decompressor, 0x23, &second).unwrap();
+    assert_eq!(plain, b"klmnodefghijklabcdu");
+    insta::assert_snapshot!("second", hex_rows(&plain));
 }
 
 #[test]

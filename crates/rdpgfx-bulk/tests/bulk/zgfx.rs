@@ -4,7 +4,7 @@ use bitstream_io::{BigEndian, BitWrite, BitWriter};
 use fastrand::Rng;
 use rdpgfx_bulk::zgfx::{Compressor, Decompressor};
 use rdpgfx_bulk::{Error, Level};
-use rdpgfx_testkit::{corpus, mutations, read, records, vector_bytes};
+use rdpgfx_testkit::{corpus, hex_rows, mutations, read, records, vector_bytes};
 
 use crate::{LEVELS, noise_from};
 
@@ -34,18 +34,47 @@ fn message(bits: &str) -> Vec<u8> {
 #[test]
 fn the_examples_expand_as_printed() {
     for number in 1..=4 {
-        let plain = vector(&format!("example-{number}-plain"));
-        assert_eq!(expand(&vector(&format!("example-{number}"))), Ok(plain), "example {number}");
+        let name = format!("example-{number}");
+        let plain = expand(&vector(&name)).unwrap();
+        assert_eq!(plain, vector(&format!("{name}-plain")), "{name}");
+        insta::assert_snapshot!(name, hex_rows(&plain));
     }
     // Example 5 is printed in part: its run of 1,000 bytes is filled up here.
     let mut fifth = vector("example-5-start");
     fifth.resize(6 + 1000 + 1, 0);
-    assert_eq!(expand(&fifth).unwrap(), fifth[6..1006]);
+    let plain = expand(&fifth).unwrap();
+    assert_eq!(plain, fifth[6..1006]);
+    insta::assert_snapshot!("example-5", hex_rows(&plain));
+}
 
+/// MS-RDPEDYC 4.3.3 and 4.3.4.
+#[test]
+fn the_dynamic_channel_examples_expand_as_printed() {
     let mut lite = Decompressor::lite();
-    assert_eq!(lite.decompress(&vector("lite-first")).unwrap(), [b'q'; 1595]);
-    assert_eq!(lite.decompress(&vector("lite-next")).unwrap(), [b'q'; 1597]);
-    assert_eq!(lite.decompress(&vector("lite-last")).unwrap(), b"qqq");
+    for (name, length) in [("lite-first", 1595), ("lite-next", 1597), ("lite-last", 3)] {
+        let plain = lite.decompress(&vector(name)).unwrap().to_vec();
+        assert_eq!(plain, vec![b'q'; length], "{name}");
+        insta::assert_snapshot!(name, hex_rows(&plain));
+    }
+}
+
+/// MS-RDPEGFX 3.1.9.1.2.5.
+#[test]
+fn the_example_codes() {
+    let history = Vec::from_iter(b'A'..b'A' + 44);
+    let mut listing = String::new();
+    for (code, printed) in [
+        ("0 0100 1001", &[0x49][..]),
+        ("10010 0001100 110 101", &history[..13]),
+        ("0 0100 1001 10001 00001 110 001", &[0x49; 10]),
+    ] {
+        let mut decompressor = Decompressor::new();
+        decompressor.decompress(&[b"\xE0\x04", &history[..]].concat()).unwrap();
+        let plain = decompressor.decompress(&message(code)).unwrap().to_vec();
+        assert_eq!(plain, printed, "{code}");
+        listing += &format!("{code}: {}", hex_rows(&plain));
+    }
+    insta::assert_snapshot!("codes", listing);
 }
 
 #[test]

@@ -1,7 +1,7 @@
-//! MS-RDPEGFX 4.1.1.
+//! MS-RDPEGFX 4.1.1, and the runs of 3.3.8.1.1.
 
 use rdpgfx_clear::Decoder;
-use rdpgfx_testkit::vector_bytes;
+use rdpgfx_testkit::{pixel_grid, vector_bytes};
 
 use crate::support::*;
 
@@ -29,7 +29,9 @@ fn example_1_hits_glyph_17() {
     let (decoder, glyph) = (&mut Decoder::new(), Vec::from_iter(0..72));
     decode(decoder, &as_glyph(17, &raw(8, 9, &glyph)), 8, 9);
     lead_up_to(decoder, &example(1));
-    assert_eq!(decode(decoder, &example(1), 8, 9), glyph);
+    let pixels = decode(decoder, &example(1), 8, 9);
+    assert_eq!(pixels, glyph);
+    insta::assert_snapshot!("example-1", pixel_grid(&pixels, 8));
 }
 
 #[test]
@@ -41,6 +43,7 @@ fn example_2_is_rlex() {
     // The sixteenth segment, after 624 pixels.
     assert_eq!(pixels[624..627], [0xFFDB90, 0x3A0000, 0x3A90DB]);
     assert!(!pixels.contains(&BLANK));
+    insta::assert_snapshot!("example-2", pixel_grid(&pixels, 78));
 }
 
 #[test]
@@ -58,6 +61,7 @@ fn example_3_lays_vbar_hits_on_a_residual() {
             _ => assert_eq!(row, [0xFEFEFE; 64]),
         }
     }
+    insta::assert_snapshot!("example-3", pixel_grid(&pixels, 64));
 }
 
 #[test]
@@ -73,6 +77,7 @@ fn example_4_fills_all_three_caches() {
     for row in pixels.chunks(7) {
         assert_eq!(row[1..], [0x1146, 0x1147, 0x1148, 0x1149, 0x114A, 0x111B]);
     }
+    insta::assert_snapshot!("example-4", pixel_grid(&pixels, 7));
     assert_eq!(decode(decoder, &glyph_hit(120), 7, 15), pixels);
     assert_eq!(decode(decoder, &one_band(15, 0, &[hit(0x5500)]), 1, 15), first);
     assert_eq!(decode(decoder, &one_band(15, 0, &[short_hit(0x1500, 0)]), 1, 15), first);
@@ -82,6 +87,18 @@ fn example_4_fills_all_three_caches() {
 fn example_5_reshapes_a_glyph() {
     let (decoder, glyph) = (&mut Decoder::new(), Vec::from_iter(1..=16));
     decode(decoder, &as_glyph(4, &raw(2, 8, &glyph)), 2, 8);
-    assert_eq!(decode(decoder, &glyph_hit(4), 4, 4), glyph);
-    assert_eq!(decode(decoder, &glyph_hit(4), 8, 2), glyph);
+    let shapes = [(2, 8), (4, 4), (8, 2)].map(|(width, height)| {
+        let pixels = decode(decoder, &glyph_hit(4), width, height);
+        assert_eq!(pixels, glyph);
+        pixel_grid(&pixels, width as usize)
+    });
+    insta::assert_snapshot!("example-5", shapes.join("\n"));
+}
+
+#[test]
+fn the_example_of_residual_runs() {
+    let data = payload(&vector_bytes("clear/residual-runs.hex"), &[], &[]);
+    let pixels = decode(&mut Decoder::new(), &data, 12, 1);
+    assert_eq!(pixels, b"AAAABBCCCCCD".map(|letter| u32::from(letter) * 0x01_0101));
+    insta::assert_snapshot!("residual-runs", pixel_grid(&pixels, 12));
 }

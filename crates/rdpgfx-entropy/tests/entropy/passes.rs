@@ -7,7 +7,7 @@ use rdpgfx_entropy::passes::{self, BandBits, Signs, Streams};
 use rdpgfx_entropy::rlgr::{self, Entropy};
 use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::SparsePlane;
-use rdpgfx_testkit::{vector_bytes, vector_numbers};
+use rdpgfx_testkit::{number_rows, vector_bytes, vector_numbers};
 
 const BANDS: [Range<usize>; 3] = [0..5, 5..10, 10..14];
 const AT_25: [u32; 3] = [4, 3, 2];
@@ -43,30 +43,43 @@ fn first_pass(set: InstructionSet, name: &str, held: &mut SparsePlane) -> Signs 
     Signs::after_first_pass(set, (&values, 0), 10..14)
 }
 
+/// The coefficients after each of the five passes, a row for each band.
+fn decode_example(set: InstructionSet) -> String {
+    let held = &mut SparsePlane::default();
+    let mut listing = String::new();
+    for (frame, upgrades) in
+        [(1, &[("50", AT_25, AT_50)][..]), (2, &[("50", AT_25, AT_50), ("100", AT_50, [0; 3])])]
+    {
+        let name = format!("frame{frame}-25");
+        let signs = &mut first_pass(set, &name, held);
+        listing += &format!("{name}: {}", number_rows(&held[..14], 5));
+        for &(quality, from, to) in upgrades {
+            let name = format!("frame{frame}-{quality}");
+            let srl = &bytes(&format!("{name}-srl"));
+            let raw = &bytes(&format!("{name}-raw"));
+            passes::upgrade(set, Streams { srl, raw }, &bands(from, to), signs, held).unwrap();
+            assert_eq!(held[..14], numbers(&format!("{name}-decoded")), "{name}");
+            listing += &format!("{name}: {}", number_rows(&held[..14], 5));
+        }
+    }
+    assert_eq!(held[..14], numbers("frame2"));
+    listing
+}
+
 #[test]
 fn the_example_decodes_as_printed_after_every_pass() {
+    let listing = decode_example(InstructionSet::PLAIN);
     for set in InstructionSet::available() {
-        let upgrade =
-            |name: &str, bands: [BandBits; 3], signs: &mut Signs, held: &mut SparsePlane| {
-                let (srl, raw) = (bytes(&format!("{name}-srl")), bytes(&format!("{name}-raw")));
-                passes::upgrade(set, Streams { srl: &srl, raw: &raw }, &bands, signs, held)
-                    .unwrap();
-                assert_eq!(held[..14], numbers(&format!("{name}-decoded")), "{name}");
-            };
-        let held = &mut SparsePlane::default();
-        let signs = &mut first_pass(set, "frame1-25", held);
-        upgrade("frame1-50", bands(AT_25, AT_50), signs, held);
-        let signs = &mut first_pass(set, "frame2-25", held);
-        upgrade("frame2-50", bands(AT_25, AT_50), signs, held);
-        upgrade("frame2-100", bands(AT_50, [0; 3]), signs, held);
-        assert_eq!(held[..14], numbers("frame2"));
+        assert_eq!(decode_example(set), listing, "{set:?}");
     }
+    insta::assert_snapshot!("progressive-decoded", listing);
 }
 
 #[test]
 fn the_example_encodes_as_printed() {
     let set = InstructionSet::best();
     let held = &mut SparsePlane::default();
+    let mut listing = String::new();
     for (frame, upgrades) in
         [(1, &[("50", AT_25, AT_50)][..]), (2, &[("50", AT_25, AT_50), ("100", AT_50, [0; 3])])]
     {
@@ -81,9 +94,12 @@ fn the_example_encodes_as_printed() {
             assert_eq!(streams.raw, printed("raw"));
             // The example leaves out the zero byte that 3.1.8.1.5 asks for.
             assert_eq!(streams.srl, [printed("srl"), vec![0]].concat());
+            let Streams { srl, raw } = streams;
+            listing += &format!("frame{frame}-{quality}: SRL {srl:02x?}, raw {raw:02x?}\n");
             passes::upgrade(set, streams, &bands, signs, held).unwrap();
         }
     }
+    insta::assert_snapshot!("progressive-encoded", listing);
 }
 
 /// Upgrades zeros by `count` bits in HL and LH, and by one in LL.

@@ -3,7 +3,7 @@
 use rdpgfx_pixels::ycbcr::to_pixels;
 use rdpgfx_pixels::{ImageBuf, InstructionSet, PixelFormat};
 use rdpgfx_rfx::Decoder;
-use rdpgfx_testkit::vector_bytes;
+use rdpgfx_testkit::{hex_rows, vector_bytes};
 
 use super::example::{COMPONENTS, FORMS, TILE, difference_from_picture, plane, printed, tileset};
 
@@ -33,10 +33,14 @@ fn the_tileset_decodes_to_the_printed_colors() {
     let mut frame = vector_bytes("rdprfx/data-messages.hex");
     frame.splice(0x25..0x3fe, tileset());
     let stream = [vector_bytes("rdprfx/header-messages.hex"), frame].concat();
-    for set in InstructionSet::available() {
+    let pictures = InstructionSet::available().into_iter().map(|set| {
         let mut image = ImageBuf::new(TILE, PixelFormat::Bgrx).unwrap();
         let mut decoder = Decoder::new().with_instruction_set(set);
         assert_eq!(decoder.decode(&stream, &mut image.view_mut()).unwrap(), [TILE.bounds()]);
         assert_is_the_picture(&image, set);
-    }
+        hex_rows(image.bytes())
+    });
+    let pictures = Vec::from_iter(pictures);
+    assert!(pictures.iter().all(|picture| *picture == pictures[0]));
+    insta::assert_snapshot!("bgrx", pictures[0]);
 }

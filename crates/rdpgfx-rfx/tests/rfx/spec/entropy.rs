@@ -3,7 +3,7 @@
 use rdpgfx_entropy::rlgr::{self, Entropy};
 use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::Plane;
-use rdpgfx_testkit::{vector_bytes, vector_numbers};
+use rdpgfx_testkit::{number_rows, vector_bytes, vector_numbers};
 
 use super::example::{COMPONENTS, assert_within, entropy_decoded, plane, tileset};
 
@@ -25,11 +25,13 @@ fn examples() -> impl Iterator<Item = (&'static str, Vec<u8>, Plane)> {
 #[test]
 fn the_bytes_decode_to_the_printed_coefficients() {
     for (name, bytes, coefficients) in examples() {
+        let mut decoded = [0; 4096];
         for set in InstructionSet::available() {
-            let mut decoded = [0x5555; 4096];
+            decoded.fill(0x5555);
             rlgr::decode(set, Entropy::Rlgr3, &bytes, &mut decoded).unwrap();
             assert_within(0, &decoded, &coefficients.0, (name, set));
         }
+        insta::assert_snapshot!(format!("rlgr3-{name}"), number_rows(&decoded, 16));
     }
 }
 

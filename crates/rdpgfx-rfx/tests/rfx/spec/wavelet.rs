@@ -5,6 +5,7 @@
 
 use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::{FixedPoint, Plane};
+use rdpgfx_testkit::{number_rows, vector_numbers};
 use rdpgfx_wavelet::{Band, QuantTable, Transform, Wavelet, plain};
 
 use super::example::{COMPONENTS, FORMS, assert_within, entropy_decoded, plane, printed};
@@ -93,6 +94,21 @@ fn check_steps(form: FixedPoint, rounding: Rounding, tolerance: u16) {
     }
 }
 
+/// 3.1.8.1.6.
+#[test]
+fn ll3_is_coded_as_the_printed_differences() {
+    let printed: Vec<i16> = vector_numbers("rdprfx/ll3.txt");
+    let (values, differences) = printed.split_at(8);
+    let start = Wavelet::Classic.range(Band::Ll3).start;
+    let mut plane = [0; 4096];
+    plane[start..][..8].copy_from_slice(values);
+    Wavelet::Classic.encode_ll3(&mut plane);
+    assert_eq!(plane[start..][..8], *differences);
+    insta::assert_snapshot!("ll3-differences", number_rows(&plane[start..][..8], 8));
+    Wavelet::Classic.decode_ll3(&mut plane);
+    assert_eq!(plane[start..][..8], *values);
+}
+
 #[test]
 fn the_default_table_gives_the_printed_bands() {
     for form in FORMS {
@@ -135,6 +151,12 @@ fn every_instruction_set_reconstructs_the_components() {
             transform.inverse(&quantised(component), QuantTable::default(), &mut ours);
             assert_within(0, &ours.0, &by_steps, (form, component, set));
             assert_within(2, &ours.0, &printed(form, component, "ll0"), (form, component, set));
+        }
+        if form == FixedPoint::Q5 {
+            insta::assert_snapshot!(
+                format!("reconstructed-{component}"),
+                number_rows(&by_steps, 16)
+            );
         }
     }
 }
