@@ -33,6 +33,8 @@ Usage: cargo xtask COMMAND
                     format, clippy, check, layering, manifests, docs, released, interface,
                     tests, alone
   fixtures          Regenerate every snapshot: the tests' and the public interface's
+  snapshots [CRATE...]
+                    Regenerate only the tests', for every crate or those named
   interface [CRATE...]
                     Regenerate only the public interface's, for every crate or those named
   install-check     Package the crates, then install and use them outside the checkout
@@ -61,8 +63,9 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
         Some("fixtures") if rest.is_empty() => {
             let workspace = Workspace::load()?;
             interface::regenerate(&workspace, &[])?;
-            snapshots::regenerate(&workspace)
+            snapshots::regenerate(&workspace, &[])
         }
+        Some("snapshots") => snapshots::regenerate(&Workspace::load()?, rest),
         Some("interface") => interface::regenerate(&Workspace::load()?, rest),
         Some("install-check") if rest.is_empty() => install::check(&Workspace::load()?),
         Some("interop") => peers::interop(&Workspace::load()?, rest),

@@ -1,23 +1,30 @@
 //! Running the tests, and keeping insta's snapshots in step with them.
 
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
+use crate::package::Package;
 use crate::workspace::{Workspace, read_text, report, run};
 
 /// Runs every test and doctest. A snapshot that differs, awaits review or has no test fails.
 pub(crate) fn test(workspace: &Workspace) -> Result<()> {
     let describe = |path: &PathBuf| {
-        format!("{} is stale: run `cargo xtask fixtures`", workspace.relative(path))
+        format!("{} is stale: run `cargo xtask snapshots`", workspace.relative(path))
     };
-    report(&run_tests(workspace, "no")?.iter().map(describe).collect::<Vec<_>>())
+    report(&run_tests(workspace, &[], "no")?.iter().map(describe).collect::<Vec<_>>())
 }
 
-/// Rewrites the snapshots that differ, and removes the stale ones.
-pub(crate) fn regenerate(workspace: &Workspace) -> Result<()> {
-    for path in run_tests(workspace, "always")? {
+/// Rewrites the snapshots that differ, and removes the stale ones: of the crates named, or of all.
+pub(crate) fn regenerate(workspace: &Workspace, names: &[OsString]) -> Result<()> {
+    let find = |name: &OsString| {
+        let package = workspace.packages.iter().find(|package| *name == *package.name);
+        package.with_context(|| format!("no crate is named {name:?}"))
+    };
+    let packages = names.iter().map(find).collect::<Result<Vec<_>>>()?;
+    for path in run_tests(workspace, &packages, "always")? {
         fs::remove_file(&path)?;
         println!("removed {}", workspace.relative(&path));
     }
@@ -25,18 +32,29 @@ pub(crate) fn regenerate(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
-/// Runs the tests with `INSTA_UPDATE` set to `update`, and returns the stale files.
-fn run_tests(workspace: &Workspace, update: &str) -> Result<Vec<PathBuf>> {
+/// Runs the tests of `packages`, or of all if there are none, with `INSTA_UPDATE` set to `update`.
+/// Returns their stale files.
+fn run_tests(workspace: &Workspace, packages: &[&Package], update: &str) -> Result<Vec<PathBuf>> {
     // insta appends the path of each snapshot that a test looks at.
     let log = workspace.target_folder.join("snapshot-references.txt");
     fs::create_dir_all(&workspace.target_folder)?;
     fs::write(&log, "")?;
-    run(workspace
-        .cargo("test --workspace --no-fail-fast")
+    let mut command = workspace.cargo("test --no-fail-fast");
+    if packages.is_empty() {
+        command.arg("--workspace");
+    } else {
+        command.args(packages.iter().flat_map(|package| ["--package", &package.name]));
+    }
+    run(command
         .env("INSTA_UPDATE", update)
         .env("INSTA_FORCE_PASS", "0")
         .env("INSTA_SNAPSHOT_REFERENCES_FILE", &log))?;
-    Ok(stale(workspace.files()?, &read_text(&log)?))
+    // A snapshot whose test did not run only looks stale.
+    let was_tested = |path: &PathBuf| {
+        packages.is_empty() || packages.iter().any(|package| path.starts_with(&package.folder))
+    };
+    let files = workspace.files()?.into_iter().filter(was_tested).collect();
+    Ok(stale(files, &read_text(&log)?))
 }
 
 fn stale(mut files: Vec<PathBuf>, references: &str) -> Vec<PathBuf> {
