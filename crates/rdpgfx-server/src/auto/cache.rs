@@ -97,6 +97,10 @@ impl TileCache {
         offer[..count].iter().map(import).collect()
     }
 
+    pub(super) fn holds(&self, fingerprint: Fingerprint) -> bool {
+        self.slots.contains_key(&fingerprint)
+    }
+
     /// Notes that a tile is going, and says whether it has gone before.
     pub(super) fn came_before(&mut self, fingerprint: Fingerprint) -> bool {
         let seen = &mut self.passed_over[fingerprint.0 as usize % PASSED_OVER_SLOTS];

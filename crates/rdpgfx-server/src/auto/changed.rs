@@ -1,7 +1,9 @@
 //! The first look at the tiles that have changed: the cache, and what is new in each block.
 
+use fearless_simd::dispatch;
 use rdpgfx_pixels::tile::TILES_PER_THREAD;
-use rdpgfx_pixels::{Point, Rect, jobs};
+use rdpgfx_pixels::vector::prefetch_next_tile;
+use rdpgfx_pixels::{Image, InstructionSet, Point, Rect, jobs};
 
 use super::Frame;
 use super::cache::{Fingerprint, Hasher, TileCache};
@@ -32,6 +34,24 @@ pub(super) struct ChangedTile {
 }
 
 impl ChangedTile {
+    fn measure(
+        &mut self,
+        set: InstructionSet,
+        image: &Image<'_>,
+        reference: &Image<'_>,
+        changes: &Blocks<Change>,
+    ) {
+        for (block, measure) in each(self.blocks).zip(&mut self.measures) {
+            let rect = changes.pixels_of(block);
+            let delta = match changes[block] {
+                Change::Found => Delta::measure(set, image, reference, rect),
+                Change::Unknown => Delta { part: Part::of(rect, block), largest: u8::MAX },
+                _ => continue,
+            };
+            *measure = Some((delta, Content::measure(set, image, rect)));
+        }
+    }
+
     /// The blocks that differ from the reference.
     pub(super) fn changes(&self) -> impl Iterator<Item = (Point, Delta, Content)> {
         let blocks = each(self.blocks).zip(&self.measures);
@@ -69,12 +89,17 @@ impl ChangedTiles {
             let mut hasher = Hasher::new();
             for tile in tiles {
                 let rect = changes.pixels(tile.blocks);
+                prefetch_next(options.set, [image, reference], rect);
                 // What has moved is still on the screen, and will hardly be back in the same place.
                 let has_moved = moves.iter().any(|moved| moved.from.intersection(rect).is_some());
                 if !has_moved && is_worth_storing(tile, changes, shown, is_fading) {
                     tile.old = hasher.fingerprint(reference, rect);
                 }
                 tile.new = hasher.fingerprint(image, rect);
+                // Now, while the tile is in the processor's cache, unless that is likely to be wasted.
+                if !tile.new.is_some_and(|new| cache.holds(new)) {
+                    tile.measure(options.set, image, reference, changes);
+                }
             }
         });
         for tile in &self.tiles {
@@ -106,7 +131,12 @@ impl ChangedTiles {
             self.recalled.push(shown.loss.pixels(tile.blocks));
             false
         });
-        self.measure(frame, shown);
+        for tile in &mut self.tiles {
+            if tile.changes().next().is_none() {
+                tile.measure(options.set, image, reference, frame.changes);
+            }
+            tile.changes().for_each(|(block, _, content)| shown.content[block] = Some(content));
+        }
     }
 
     fn list(&mut self, changes: &Blocks<Change>) {
@@ -133,27 +163,13 @@ impl ChangedTiles {
         self.seen.clear();
         self.seen.extend(self.tiles.iter().map(|tile| (key(tile), tile.new)));
     }
+}
 
-    fn measure(&mut self, frame: &Frame<'_>, shown: &mut Shown) {
-        let (image, reference) = (frame.image, &frame.reference.view());
-        let (changes, set) = (&*frame.changes, frame.options.set);
-        in_parallel(&mut self.tiles, |tiles| {
-            for tile in tiles {
-                for (block, measure) in each(tile.blocks).zip(&mut tile.measures) {
-                    let rect = changes.pixels_of(block);
-                    let delta = match changes[block] {
-                        Change::Found => Delta::measure(set, image, reference, rect),
-                        Change::Unknown => Delta { part: Part::of(rect, block), largest: u8::MAX },
-                        _ => continue,
-                    };
-                    *measure = Some((delta, Content::measure(set, image, rect)));
-                }
-            }
-        });
-        for (block, _, content) in self.tiles.iter().flat_map(ChangedTile::changes) {
-            shown.content[block] = Some(content);
-        }
-    }
+/// A tile's rows are too short for the processor to foresee.
+fn prefetch_next(set: InstructionSet, images: [&Image<'_>; 2], tile: Rect) {
+    let Some(level) = set.level() else { return };
+    let tiles = images.into_iter().filter_map(|image| image.crop(tile).ok());
+    dispatch!(level, simd => tiles.flat_map(|tile| tile.rows()).for_each(|row| prefetch_next_tile(simd, row)));
 }
 
 fn is_worth_storing(
