@@ -31,8 +31,6 @@ const LAYERS: [&[&str]; 6] = [
 const TESTKIT: &str = "rdpgfx-testkit";
 /// Calls FreeRDP's C interface, so it cannot forbid unsafe code.
 const BENCH: &str = "rdpgfx-bench";
-/// The one circle that is still to be broken, in rdpgfx-server.
-const KNOWN_CIRCLE: &str = "auto::classify -> auto::shown, auto::shown -> auto::classify";
 const FORBID_UNSAFE: &str = "#![forbid(unsafe_code)]";
 
 pub(crate) fn check(workspace: &Workspace) -> Result<()> {
@@ -48,7 +46,7 @@ pub(crate) fn check(workspace: &Workspace) -> Result<()> {
         for target in list(&package.metadata, "targets")? {
             let root: PathBuf = text(target, "src_path")?;
             let circular = circular_imports(&root, &files)?.join(", ");
-            if !circular.is_empty() && circular != KNOWN_CIRCLE {
+            if !circular.is_empty() {
                 let root = workspace.relative(&root);
                 problems.push(format!("modules of {root} import each other: {circular}"));
             }

@@ -8,6 +8,7 @@ mod boundary;
 mod cache;
 mod changed;
 mod classify;
+mod content;
 mod delta;
 mod exact;
 mod fade;

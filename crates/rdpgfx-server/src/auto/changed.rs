@@ -7,7 +7,7 @@ use rdpgfx_pixels::{Image, InstructionSet, Point, Rect, jobs};
 
 use super::Frame;
 use super::cache::{Fingerprint, Hasher, TileCache};
-use super::classify::Content;
+use super::content::Content;
 use super::delta::Delta;
 use super::mask::Part;
 use super::shown::{ANIMATION_STREAK, Shown};

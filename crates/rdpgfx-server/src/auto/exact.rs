@@ -2,7 +2,7 @@
 
 use rdpgfx_pixels::{Color, Image, Point, Rect, Region, Size};
 
-use super::classify::Kind;
+use super::content::Kind;
 use super::mask::Part;
 use super::shown::Shown;
 use super::work::Work;

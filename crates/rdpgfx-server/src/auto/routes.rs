@@ -5,7 +5,8 @@ use std::time::Duration;
 use rdpgfx_pixels::{Point, Rect};
 
 use super::changed::ChangedTile;
-use super::classify::{Kind, Survey};
+use super::classify::Survey;
+use super::content::Kind;
 use super::mask::{Mask, Part};
 use super::shown::ANIMATION_STREAK;
 use super::work::Work;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use rdpgfx_pixels::{Point, Quality, Rect, Size};
 
 use super::ANIMATION_GAP;
-use super::classify::Content;
+use super::content::Content;
 use super::mask::{Mask, Part};
 use crate::Move;
 use crate::blocks::{BLOCK, Blocks, each, touching};
