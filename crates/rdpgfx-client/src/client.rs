@@ -80,7 +80,7 @@ impl Client {
             })
         })?;
         check(inflated.len()).map_err(Error::outside_pdus)?;
-        self.session.graphics.budget.rate.earn(message.len(), now);
+        self.session.graphics.budget.rate.earn(message.len(), inflated.len(), now);
         self.inbox.push(inflated, now);
         Ok(())
     }

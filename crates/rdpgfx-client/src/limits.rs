@@ -30,6 +30,7 @@ pub struct Limits {
     pub max_message_work: u64,
     /// Work that each byte received pays for, over all messages. Here a scaled pixel counts as 16.
     /// A client starts with twice `max_message_work` in reserve. `u64::MAX` lifts the bound.
+    /// A compressed message counts as inflated, up to four times its size.
     pub max_work_per_byte: u64,
     /// Work that each second of [`receive`](crate::Client::receive)'s `now` pays for, up to that
     /// reserve. Set it to zero for a recording, which can claim any times.

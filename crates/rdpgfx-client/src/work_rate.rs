@@ -4,6 +4,10 @@ use std::time::Duration;
 
 use crate::{Fault, Limit, Limits};
 
+/// A message counts as inflated, so that ZGFX does not get a plain stream refused, but as no more
+/// than this many times its size, so that padding which compresses to nothing earns little.
+const MAX_INFLATION: usize = 4;
+
 /// The work that a stream has earned and not yet caused.
 #[derive(Debug)]
 pub(crate) struct WorkRate {
@@ -30,8 +34,8 @@ impl WorkRate {
         }
     }
 
-    /// Credits a message of `bytes`, and the time since the latest one.
-    pub(crate) fn earn(&mut self, bytes: usize, now: Duration) {
+    /// Credits a message, and the time since the latest one.
+    pub(crate) fn earn(&mut self, received: usize, inflated: usize, now: Duration) {
         let latest = self.latest.unwrap_or(now);
         self.latest = Some(latest.max(now));
         let nanoseconds = now.saturating_sub(latest).as_nanos() as i128;
@@ -39,6 +43,7 @@ impl WorkRate {
         // An idle day must not pay for a day of work.
         self.credit = self.credit.max(self.credit.saturating_add(for_time).min(self.reserve));
 
+        let bytes = inflated.clamp(received, received.saturating_mul(MAX_INFLATION));
         self.bytes = self.bytes.saturating_add(bytes as u64);
         let for_bytes = (bytes as i128).saturating_mul(self.per_byte.into());
         self.credit = self.credit.saturating_add(for_bytes);

@@ -55,6 +55,24 @@ fn bytes_pay_while_time_stands_still() {
 }
 
 #[test]
+fn inflated_bytes_pay_up_to_four_times_their_size() {
+    let (screen, nothing) = (SCREEN.bounds(), Rect::default());
+    let mut pdus = vec![fill(0, RED, &nothing); 100];
+    pdus.extend([fill(0, RED, &screen), end(1)]);
+    let mut packed = Vec::new();
+    let mut compressor = rdpgfx_bulk::zgfx::Compressor::default();
+    compressor.compress(&message(&pdus)[2..], &mut packed).unwrap();
+    for (share, expected) in [(3, true), (8, false)] {
+        let mut client = rig(FLASH / share / packed.len() as u64, 0).client;
+        let passes = (0..200).all(|_| {
+            client.receive(&packed, Duration::ZERO).unwrap();
+            std::iter::from_fn(|| client.next_event()).all(|event| event.is_ok())
+        });
+        assert_eq!(passes, expected);
+    }
+}
+
+#[test]
 fn time_pays_but_only_up_to_the_reserve() {
     assert_eq!(flashes(&mut rig(0, FLASH), 0..200), 200);
     assert!(flashes(&mut rig(0, FLASH), [u64::MAX; 200]) < 50);
