@@ -7,6 +7,8 @@ use rdpgfx_bits::FieldError;
 use crate::{Connection, Kind, MAX_MESSAGE_LENGTH, Obstacle};
 
 /// A recording that cannot be read, or a damaged part of one. Offsets count from the file's start.
+///
+/// None asks for another try: the part at fault is lost, and a reader goes on after it or ends.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -28,7 +28,8 @@ pub enum Notice<'a> {
     },
     /// Any event but the end of a frame.
     Event(Event),
-    /// A message or a PDU was bad, so the picture may be wrong. Decoding goes on with the next.
+    /// A message or a PDU is lost, so the picture may be wrong. Decoding goes on with the next.
+    /// What [can be tried again](Error::can_retry) is, and gives no notice.
     Error(Error),
 }
 
@@ -71,6 +72,17 @@ impl ClientProcessor {
         &mut self.client
     }
 
+    fn run_waiting_pdus(&mut self) -> PduResult<()> {
+        while let Some(event) = self.client.next_event() {
+            match event {
+                Ok(Event::FrameEnded { .. }) => self.show_frame()?,
+                Ok(event) => (self.listener)(Notice::Event(event)),
+                Err(error) => (self.listener)(Notice::Error(error)),
+            }
+        }
+        Ok(())
+    }
+
     fn show_frame(&mut self) -> PduResult<()> {
         let size = self.client.output_size();
         if self.picture.size() != size {
@@ -101,16 +113,16 @@ impl DvcProcessor for ClientProcessor {
 
     fn process(&mut self, _channel_id: u32, payload: &[u8]) -> PduResult<Vec<DvcMessage>> {
         (self.listener)(Notice::Message(payload));
-        if let Err(error) = self.client.receive(payload, self.started.elapsed()) {
+        let now = self.started.elapsed();
+        let mut received = self.client.receive(payload, now);
+        if received.as_ref().is_err_and(Error::can_retry) {
+            self.run_waiting_pdus()?;
+            received = self.client.receive(payload, now);
+        }
+        if let Err(error) = received {
             (self.listener)(Notice::Error(error));
         }
-        while let Some(event) = self.client.next_event() {
-            match event {
-                Ok(Event::FrameEnded { .. }) => self.show_frame()?,
-                Ok(event) => (self.listener)(Notice::Event(event)),
-                Err(error) => (self.listener)(Notice::Error(error)),
-            }
-        }
+        self.run_waiting_pdus()?;
         Ok(self.replies())
     }
 }

@@ -187,6 +187,7 @@ impl Channel {
             return Err(Error::NotAllowed {
                 pdu: reply.name(),
                 reason: "that much is not on offer",
+                is_early: false,
             });
         };
         peer.import(slots, &self.offer)?;
@@ -203,7 +204,7 @@ impl Channel {
             ServerPdu::from(StartFrame { timestamp: Timestamp::from_time_of_day(now), frame });
         if self.peer.is_none() || self.frames.is_open() {
             let reason = "the channel is not open, or the last frame has not ended";
-            return Err(Error::NotAllowed { pdu: pdu.name(), reason });
+            return Err(Error::NotAllowed { pdu: pdu.name(), reason, is_early: true });
         }
         self.frames.begin();
         self.peer.iter_mut().for_each(Peer::begin_frame);
@@ -214,7 +215,11 @@ impl Channel {
     pub fn end_frame(&mut self) -> Result<(), Error> {
         let pdu = ServerPdu::from(EndFrame { frame: self.frames.next() });
         if !self.frames.is_open() {
-            return Err(Error::NotAllowed { pdu: pdu.name(), reason: "no frame has begun" });
+            return Err(Error::NotAllowed {
+                pdu: pdu.name(),
+                reason: "no frame has begun",
+                is_early: true,
+            });
         }
         self.frames.end();
         self.outbox.push(&pdu, || Ok(()))
@@ -227,7 +232,11 @@ impl Channel {
     pub fn send<'a>(&mut self, pdu: impl Into<ServerPdu<'a>>) -> Result<(), Error> {
         let pdu = pdu.into();
         let Some(peer) = &mut self.peer else {
-            return Err(Error::NotAllowed { pdu: pdu.name(), reason: "the channel is not open" });
+            return Err(Error::NotAllowed {
+                pdu: pdu.name(),
+                reason: "the channel is not open",
+                is_early: true,
+            });
         };
         self.outbox.push(&pdu, || peer.apply(&pdu, self.frames.is_open()))
     }

@@ -42,6 +42,8 @@ pub enum Error {
         pdu: &'static str,
         /// Why not.
         reason: &'static str,
+        /// Whether it only has to wait for the channel to open, or for a frame to begin or end.
+        is_early: bool,
     },
     /// The client did not offer a codec.
     #[error("the client does not take {codec}")]
@@ -133,6 +135,13 @@ pub enum Error {
 }
 
 impl Error {
+    /// Whether to try again: the same call can succeed once the channel is open, a frame has begun
+    /// or ended, or the cache has room. Otherwise the client's PDU is lost, or the request has to
+    /// change. Either way nothing that was queued is lost.
+    pub fn can_retry(&self) -> bool {
+        matches!(self, Self::NotAllowed { is_early: true, .. } | Self::CacheFull { .. })
+    }
+
     /// Where in the client's message the fault lies, if that is at fault.
     pub fn offset(&self) -> Option<usize> {
         match self {

@@ -197,3 +197,24 @@ fn the_server_can_be_steered_through_its_processor() {
     pair.show(&picture);
     assert_same(&pair.watched.frames.try_recv().unwrap(), &picture);
 }
+
+#[test]
+fn a_message_behind_a_backlog_is_not_lost() {
+    let end_frame = [0xE0, 4, 12, 0, 0, 0, 12, 0, 0, 0, 1, 0, 0, 0];
+    let mut limits = rdpgfx_client::Limits::default();
+    limits.max_message_size = 200;
+    let (frame, frames) = channel();
+    let options = ClientOptions::default().limits(limits);
+    let mut processor =
+        ClientProcessor::new(options, PixelFormat::Bgrx, move |notice| match notice {
+            Notice::Frame { .. } => frame.send(()).unwrap(),
+            Notice::Error(error) => panic!("{error}"),
+            _ => {}
+        });
+    let client = processor.client_mut();
+    let waiting =
+        (0..100).take_while(|_| client.receive(&end_frame, Default::default()).is_ok()).count();
+    assert!(waiting < 100);
+    processor.process(1, &end_frame).unwrap();
+    assert_eq!(frames.try_iter().count(), waiting + 1);
+}

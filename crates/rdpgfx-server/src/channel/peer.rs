@@ -46,7 +46,8 @@ impl Peer {
     /// Checks `pdu` against 3.2.5, and notes its effect if it passes.
     pub(super) fn apply(&mut self, pdu: &ServerPdu<'_>, in_frame: bool) -> Result<(), Error> {
         use ServerPdu::*;
-        let refuse = |reason| Err(Error::NotAllowed { pdu: pdu.name(), reason });
+        let refuse = |reason| Err(Error::NotAllowed { pdu: pdu.name(), reason, is_early: false });
+        let defer = |reason| Err(Error::NotAllowed { pdu: pdu.name(), reason, is_early: true });
         let draws = matches!(
             pdu,
             WireToSurface1(_)
@@ -57,7 +58,7 @@ impl Peer {
                 | CacheToSurface(_)
         );
         if draws && !in_frame {
-            return refuse("no frame has begun");
+            return defer("no frame has begun");
         }
         let scales = matches!(pdu, MapSurfaceToScaledOutput(_) | MapSurfaceToScaledWindow(_));
         if scales && !self.capabilities.supports_scaled_mapping() {
@@ -68,7 +69,7 @@ impl Peer {
             | WireToSurface2(rdpgfx_pdu::WireToSurface2 { codec, surface, .. }) => {
                 self.takes(*codec).and(self.has(*surface))?;
                 if !self.frame_admits(*codec) {
-                    return refuse("before version 10.4, H.264 needs a frame of its own");
+                    return defer("before version 10.4, H.264 needs a frame of its own");
                 }
                 self.frame_is_h264 = Some(is_h264(*codec));
                 Ok(())

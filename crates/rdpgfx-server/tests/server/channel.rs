@@ -80,6 +80,7 @@ fn only_what_the_client_can_take_goes_out() {
     let (rect, format) = (Rect::new(0, 0, 2048, 1024), SurfaceFormat::Xrgb);
     let fill = |surface| SolidFill { surface, color: Color::BLACK, rects: List::default() };
     assert!(matches!(channel.send(fill(SURFACE)), Err(Error::NotAllowed { .. })));
+    assert!(channel.send(fill(SURFACE)).unwrap_err().can_retry());
     channel.begin_frame(Duration::ZERO).unwrap();
     let store =
         |slot| SurfaceToCache { surface: SURFACE, key: CacheKey(1), slot: CacheSlot(slot), rect };
@@ -90,6 +91,9 @@ fn only_what_the_client_can_take_goes_out() {
     assert!(matches!(channel.send(h264), Err(Error::CodecNotOffered { .. })));
     assert!(matches!(channel.send(fill(SurfaceId(4))), Err(Error::NoSuchSurface { .. })));
     assert!(matches!(channel.send(store(3)), Err(Error::CacheFull { .. })));
+    assert!(channel.send(store(3)).unwrap_err().can_retry());
+    assert!(!channel.send(store(4097)).unwrap_err().can_retry());
+    assert!(!channel.send(EndFrame { frame: FrameId(0) }).unwrap_err().can_retry());
     assert!(matches!(channel.send(store(4097)), Err(Error::BadCacheSlot { .. })));
     assert!(matches!(
         channel.send(EvictCacheEntry { slot: CacheSlot(3) }),
