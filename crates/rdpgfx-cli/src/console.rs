@@ -65,6 +65,7 @@ impl Console {
     }
 
     pub(crate) fn note(&self, text: impl Display) {
+        let text = escape_controls(&text.to_string());
         // If standard error is gone there is nobody left to tell.
         self.bar.suspend(|| writeln!(io::stderr(), "{text}")).ok();
     }
@@ -101,6 +102,7 @@ impl Console {
 
     /// Writes to standard output.
     pub(crate) fn print(&self, text: impl Display) -> Result<()> {
+        let text = escape_controls(&text.to_string());
         let written = self.bar.suspend(|| writeln!(io::stdout(), "{text}"));
         written.map_err(standard_output_error)
     }
@@ -114,6 +116,21 @@ impl Console {
             self.note(format_args!("error: {error:#}"));
         }
     }
+}
+
+/// Spells out the characters that would steer a terminal or reorder a line, such as a file's name
+/// may hold. The notation is JSON's, so that a JSON string keeps its value.
+pub(crate) fn escape_controls(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        if reorders || (character.is_control() && character != '\n') {
+            escaped += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
 }
 
 pub(crate) fn standard_output_error(error: io::Error) -> Error {

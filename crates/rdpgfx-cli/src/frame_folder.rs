@@ -7,7 +7,9 @@ use anyhow::{Result, bail};
 use rdpgfx::Image;
 
 use crate::console::{Console, WrongCall, count};
-use crate::output::{has_extension, protect_inputs, refuse_standard_output, save_png, write_error};
+use crate::output::{
+    has_extension, protect_inputs, refuse_standard_output, resolve, save_png, write_error,
+};
 
 /// Someone who gives such a name expects one file, not a folder of that name.
 const FILE_EXTENSIONS: [&str; 10] =
@@ -26,18 +28,20 @@ impl FrameFolder {
     pub(crate) fn open(path: &Path, inputs: &[&Path], console: &Console) -> Result<Self> {
         let name = path.display();
         refuse_standard_output(path)?;
-        if path.exists() && !path.is_dir() {
+        let folder = resolve(path).map_err(|error| write_error(error, path))?;
+        if folder.exists() && !folder.is_dir() {
             bail!(WrongCall(format!("{name} is not a folder; name a folder for the frames")));
         }
-        if !path.exists() && FILE_EXTENSIONS.iter().any(|it| has_extension(path, it)) {
+        if !folder.exists() && FILE_EXTENSIONS.iter().any(|it| has_extension(path, it)) {
             bail!(WrongCall(format!(
                 "{name} is a file's name, but frames go to a folder; name a folder, or for video \
                  give `rdpgfx decode` a name that ends in .y4m"
             )));
         }
         let mut stale = 0;
-        if path.exists() {
-            for entry in fs::read_dir(path).map_err(|error| write_error(error, path))?.flatten() {
+        if folder.exists() {
+            for entry in fs::read_dir(&folder).map_err(|error| write_error(error, path))?.flatten()
+            {
                 if entry.file_name().to_str().is_some_and(is_frame_name) {
                     protect_inputs(&entry.path(), inputs)?;
                     stale += 1;
@@ -53,7 +57,7 @@ impl FrameFolder {
 
     pub(crate) fn write(&mut self, number: u64, image: &Image<'_>) -> Result<()> {
         let path = self.path.join(frame_name(number));
-        let replaces = self.stale > 0 && path.exists();
+        let replaces = self.stale > 0 && resolve(&path).is_ok_and(|file| file.exists());
         save_png(image, &path)?;
         self.written += 1;
         self.stale -= u64::from(replaces);

@@ -8,6 +8,7 @@ mod encoding;
 mod frame_folder;
 mod hex_dump;
 mod input;
+mod interrupt;
 mod output;
 mod packet_file;
 mod packets;
@@ -28,7 +29,7 @@ use anyhow::{Context, Result};
 use clap::{Args, Parser};
 
 use crate::commands::Command;
-use crate::console::{Console, WrongCall};
+use crate::console::{Console, WrongCall, escape_controls};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -85,6 +86,7 @@ impl Environment {
 }
 
 fn run(command: Command, threads: Option<NonZeroUsize>, env: &Environment) -> Result<()> {
+    interrupt::watch().context("cannot watch for signals")?;
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads.map_or(0, NonZeroUsize::get))
         .build()
@@ -93,10 +95,20 @@ fn run(command: Command, threads: Option<NonZeroUsize>, env: &Environment) -> Re
     pool.install(|| command.run(env))
 }
 
+/// clap quotes arguments as they are, so its message is made from escaped ones.
+fn parse_arguments() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let escaped = std::env::args_os().map(|it| escape_controls(&it.to_string_lossy()));
+        let printable = Cli::try_parse_from(escaped).err();
+        printable.unwrap_or_else(|| clap::Error::new(error.kind())).exit()
+    })
+}
+
 fn main() -> ExitCode {
-    let Cli { command, settings } = Cli::parse();
+    let Cli { command, settings } = parse_arguments();
     let env = Environment { console: Console::new(), max_pixels: settings.max_pixels };
     let outcome = run(command, settings.threads, &env);
+    interrupt::end_if_signalled();
     env.console.finish(outcome.as_ref().err());
     match outcome {
         Err(error) if error.is::<WrongCall>() => ExitCode::from(2),

@@ -2,13 +2,18 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use rdpgfx::{Image, picture};
+use same_file::Handle;
 use tempfile::TempPath;
 
 use crate::console::WrongCall;
+use crate::interrupt;
+
+/// As many symbolic links as Linux follows in one path.
+const MAX_LINKS: u32 = 40;
 
 /// Written under a temporary name, which is deleted unless [`commit`](Self::commit) is reached.
 #[derive(Debug)]
@@ -22,26 +27,34 @@ pub(crate) struct OutputFile {
 impl OutputFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         refuse_standard_output(path)?;
-        if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        let target = resolve(path).map_err(|error| write_error(error, path))?;
+        if target.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
             bail!(WrongCall(format!("{} is a folder; give -o a file's name", path.display())));
         }
-        Self::open(path).map_err(|error| write_error(error, path))
+        if is_write_protected(&target) {
+            bail!(
+                "{} is write-protected; allow writing to it, or choose another -o",
+                path.display()
+            );
+        }
+        Self::open(path, target).map_err(|error| write_error(error, path))
     }
 
-    fn open(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
+    fn open(path: &Path, target: PathBuf) -> io::Result<Self> {
+        let existing = fs::metadata(&target).ok();
         if existing.as_ref().is_some_and(|about| !about.is_file()) {
-            let file = File::options().write(true).open(path)?;
+            let file = File::options().write(true).open(target)?;
             return Ok(Self { file, path: path.into(), rename: None });
         }
-        // Replace the file that a link points to, not the link.
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = target.parent().unwrap_or(&target);
         fs::create_dir_all(folder)?;
+        let mut temporary_files = interrupt::temporary_files();
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".rdpgfx-")
             .make_in(folder, |name| File::create_new(name))?
             .into_parts();
+        temporary_files.push(temporary.to_path_buf());
+        drop(temporary_files);
         if let Some(about) = existing {
             file.set_permissions(about.permissions())?;
         }
@@ -55,8 +68,49 @@ impl OutputFile {
     pub(crate) fn commit(self) -> Result<()> {
         drop(self.file);
         let Some((temporary, target)) = self.rename else { return Ok(()) };
+        interrupt::end_if_signalled();
+        let mut temporary_files = interrupt::temporary_files();
+        temporary_files.retain(|name| *name != *temporary);
         temporary.persist(target).map_err(|failure| write_error(failure.error, &self.path))
     }
+}
+
+/// A rename asks only the folder's permission, and root may open anything, so both are checked.
+fn is_write_protected(path: &Path) -> bool {
+    let Some(about) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { return false };
+    let is_denied = |error: io::Error| error.kind() == io::ErrorKind::PermissionDenied;
+    about.permissions().readonly() || File::options().write(true).open(path).is_err_and(is_denied)
+}
+
+/// Where `path` leads once its missing folders are made, with every symbolic link followed.
+/// Checking and writing both go by this, so they cannot disagree about `new/../a.gfx`.
+pub(crate) fn resolve(path: &Path) -> io::Result<PathBuf> {
+    follow_links(path, &mut 0)
+}
+
+fn follow_links(path: &Path, links: &mut u32) -> io::Result<PathBuf> {
+    let absolute = std::path::absolute(path)?;
+    if absolute.exists() {
+        // A pipe behind /dev/stdout has no name of its own.
+        return Ok(fs::canonicalize(&absolute).unwrap_or(absolute));
+    }
+    let mut resolved = PathBuf::new();
+    for component in absolute.components() {
+        if component == Component::ParentDir {
+            resolved.pop();
+            continue;
+        }
+        resolved.push(component);
+        if let Ok(link) = fs::read_link(&resolved) {
+            *links += 1;
+            if *links > MAX_LINKS {
+                return Err(io::Error::other("too many levels of symbolic links"));
+            }
+            resolved.pop();
+            resolved = follow_links(&resolved.join(link), links)?;
+        }
+    }
+    Ok(resolved)
 }
 
 /// Whether `path` is `-`, which stands for standard input or output.
@@ -97,10 +151,21 @@ pub(crate) fn save_png(image: &Image<'_>, path: &Path) -> Result<()> {
 
 /// Refuses an output that is one of the inputs, under whatever name.
 pub(crate) fn protect_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<()> {
-    let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
-    if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
+    let target = resolve(output).map_err(|error| write_error(error, output))?;
+    let name = fs::canonicalize(&target).ok();
+    let file = if is_dash(output) { Handle::stdout().ok() } else { identity(&target) };
+    let is_output = |input: &Path| {
+        (name.is_some() && fs::canonicalize(input).ok() == name)
+            || (file.is_some() && identity(input) == file)
+    };
+    if inputs.iter().any(|input| is_output(input.as_ref())) {
         let name = output.display();
         bail!(WrongCall(format!("writing {name} would overwrite the input; choose another -o")));
     }
     Ok(())
+}
+
+/// What all hard links to a file share. A pipe is not opened, as that could block.
+fn identity(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok())?
 }

@@ -45,8 +45,8 @@ pub(crate) struct PaintMap {
 }
 
 impl PaintMap {
-    pub(crate) fn open(path: &Path, input: &Path, console: &Console) -> Result<Self> {
-        let folder = FrameFolder::open(path, &[input], console)?;
+    pub(crate) fn open(path: &Path, inputs: &[&Path], console: &Console) -> Result<Self> {
+        let folder = FrameFolder::open(path, inputs, console)?;
         Ok(Self { folder, size: Size::default(), inks: Vec::new() })
     }
 

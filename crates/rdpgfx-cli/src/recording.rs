@@ -46,6 +46,11 @@ pub(crate) struct CaptureOptions {
 }
 
 impl CaptureOptions {
+    /// Every file that is read for `recording`.
+    pub(crate) fn files<'a>(&'a self, recording: &'a Path) -> Vec<&'a Path> {
+        std::iter::once(recording).chain(self.keylog.as_deref()).collect()
+    }
+
     /// Opens a file to be played, with a progress bar.
     pub(crate) fn stream(&self, path: &Path, console: &Console) -> Result<Box<dyn Recording>> {
         self.open(input::follow(path, "decoding", console)?, path, console)

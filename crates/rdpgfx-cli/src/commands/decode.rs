@@ -104,7 +104,7 @@ impl Decode {
         let sink = if video::is_named_by(&self.output) {
             Sink::Video(Video::create(&self.output, self.video, &env.console)?)
         } else {
-            Sink::Folder(FrameFolder::open(&self.output, &[&input], &env.console)?)
+            Sink::Folder(FrameFolder::open(&self.output, &capture.files(&input), &env.console)?)
         };
         let mut writer = FrameWriter { sink, wanted, latest: None, written: 0 };
         let played = playback::play(&mut *recording, &mut writer, env);

@@ -58,7 +58,8 @@ impl Inspect {
         if self.strict {
             return strict::run(&mut *reader, self.json, console);
         }
-        let map = self.map.map(|path| PaintMap::open(&path, &self.recording, console));
+        let inputs = self.capture.files(&self.recording);
+        let map = self.map.map(|path| PaintMap::open(&path, &inputs, console));
         let mut report = Report {
             console,
             json: self.json,

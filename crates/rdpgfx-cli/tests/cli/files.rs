@@ -1,5 +1,7 @@
 //! Care for the user's files.
 
+use std::fs;
+
 use crate::{Desk, expect};
 
 #[test]
@@ -16,6 +18,109 @@ fn an_input_is_never_overwritten() {
     }
     assert!(desk.read("in.rfx") == recording && desk.read("out/frame-000002.png") == recording);
     assert!(desk.read("1.png") == picture);
+}
+
+#[test]
+#[cfg(unix)]
+fn no_command_overwrites_an_input_under_another_name() {
+    use std::os::unix::fs::symlink;
+
+    for (input, call) in [
+        ("a.gfx", "decompress a.gfx"),
+        ("a.gfx", "extract a.gfx"),
+        ("a.gfx", "decode a.gfx --codec rfx --size 8x8"),
+        ("a.packets", "compress a.packets --format zgfx"),
+        ("1.png", "encode 1.png --codec rfx"),
+        ("keys", "extract a.gfx --keylog keys"),
+        ("keys", "decode a.gfx --keylog keys"),
+    ] {
+        let desk = Desk::new();
+        desk.write(input, "precious");
+        desk.write("deep/er/file", "");
+        fs::hard_link(desk.path(input), desk.path("hard")).unwrap();
+        symlink(input, desk.path("soft")).unwrap();
+        symlink(format!("new/../{input}"), desk.path("dangling")).unwrap();
+        symlink("deep/er", desk.path("down")).unwrap();
+        let before = desk.list(".");
+        let detours = [format!("new/../{input}"), format!("new/../down/../../{input}")];
+        let links = ["hard", "soft", "dangling", "x/y/../../soft"].map(String::from);
+        for output in detours.iter().chain(&links) {
+            desk.run(2, &format!("{call} -o {output}")).says("would overwrite the input");
+        }
+        assert_eq!(desk.read(input), b"precious");
+        assert_eq!(desk.list("."), before);
+    }
+}
+
+#[test]
+fn frames_overwrite_neither_the_recording_nor_the_key_log() {
+    let desk = Desk::with_recording();
+    let recording = desk.read("in.rfx");
+    desk.write("out/frame-000002.png", &recording);
+    for line in [
+        "decode out/frame-000002.png -o new/../out",
+        "decode in.rfx --keylog out/frame-000002.png -o out",
+        "inspect out/frame-000002.png --map new/../out",
+        "inspect in.rfx --keylog out/frame-000002.png --map out",
+    ] {
+        desk.run(2, line).says("would overwrite the input");
+    }
+    assert!(desk.read("out/frame-000002.png") == recording);
+}
+
+#[test]
+fn video_is_not_appended_to_its_input() {
+    let desk = Desk::with_recording();
+    let input = fs::File::options().append(true).open(desk.path("in.rfx")).unwrap();
+    expect(2, desk.command("decode in.rfx -o -").stdout(input)).says("would overwrite the input");
+}
+
+#[test]
+#[cfg(unix)]
+fn links_are_written_through_unless_they_loop() {
+    let desk = Desk::with_recording();
+    std::os::unix::fs::symlink("new/out.rfx", desk.path("link.rfx")).unwrap();
+    desk.run(0, "encode 1.png 2.png 3.png -o link.rfx");
+    assert!(desk.read("new/out.rfx") == desk.read("in.rfx"));
+    std::os::unix::fs::symlink("loop.rfx", desk.path("loop.rfx")).unwrap();
+    desk.run(1, "encode 1.png -o loop.rfx").says("symbolic links");
+}
+
+#[test]
+fn a_write_protected_output_is_kept() {
+    let desk = Desk::with_recording();
+    for (output, line) in [
+        ("kept.rfx", "encode 1.png -o kept.rfx"),
+        ("kept.y4m", "decode in.rfx -o new/../kept.y4m"),
+        ("out/frame-000002.png", "decode in.rfx -o out"),
+    ] {
+        desk.write(output, "precious");
+        let mut permissions = fs::metadata(desk.path(output)).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(desk.path(output), permissions).unwrap();
+        desk.run(1, line).says("is write-protected");
+        assert_eq!(desk.read(output), b"precious");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn escapes_in_a_name_do_not_reach_the_terminal() {
+    const NAME: &str = "a\x1b]0;title\x07\u{9b}2J\u{202e}";
+    let desk = Desk::with_recording();
+    for (status, line) in [
+        (1, format!("decode {NAME} -o out")),
+        (0, format!("encode 1.png -o {NAME}.rfx")),
+        (0, format!("demo --frames 1 --size 320x240 -o {NAME}")),
+        (2, format!("decode in.rfx -o out {NAME}")),
+        (2, format!("decode in.rfx -o out --frames {NAME}")),
+        (2, NAME.into()),
+    ] {
+        let printed = expect(status, &mut desk.command(&line));
+        printed.says(r"a\u001b]0;title\u0007\u009b2J\u202e");
+        let all = printed.stdout + &printed.stderr;
+        assert!(!all.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']), "{all:?}");
+    }
 }
 
 #[test]

@@ -14,6 +14,8 @@ mod hex_dumps;
 mod payloads;
 mod pictures;
 mod reports;
+#[cfg(target_os = "linux")]
+mod signals;
 mod stored;
 mod strict;
 mod video;

@@ -1,0 +1,80 @@
+//! Deletes temporary files when a signal ends the program, as no destructor runs then.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[cfg(unix)]
+pub(crate) use unix::{end_if_signalled, watch};
+
+static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// The files to delete. Hold the lock while making or renaming one, so that none is missed.
+pub(crate) fn temporary_files() -> MutexGuard<'static, Vec<PathBuf>> {
+    TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(not(unix))]
+pub(crate) fn watch() -> std::io::Result<()> {
+    Ok(())
+}
+
+#[cfg(not(unix))]
+pub(crate) fn end_if_signalled() {}
+
+#[cfg(unix)]
+mod unix {
+    use std::ffi::c_int;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::sync::{Arc, LazyLock};
+    use std::{fs, io, process, thread};
+
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    use signal_hook::iterator::Signals;
+    use signal_hook::{flag, low_level};
+
+    /// The signal that has come, or zero.
+    static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+
+    /// Starts the thread that waits for a signal.
+    pub(crate) fn watch() -> io::Result<()> {
+        // Where the system does not tell, `nohup` may be in force.
+        let ignored = ignored_signals().unwrap_or(bit(SIGHUP));
+        let mut watched = vec![SIGHUP, SIGINT, SIGTERM];
+        watched.retain(|&signal| ignored & bit(signal) == 0);
+        let mut signals = Signals::new(&watched)?;
+        for signal in watched {
+            flag::register_usize(signal, Arc::clone(&RECEIVED), signal as usize)?;
+        }
+        thread::Builder::new().spawn(move || signals.forever().for_each(end_by))?;
+        Ok(())
+    }
+
+    /// Ctrl-C also ends a program that feeds this one, which must not pass for the input's end
+    /// while the waiting thread wakes.
+    pub(crate) fn end_if_signalled() {
+        if let signal @ 1.. = RECEIVED.load(Ordering::SeqCst) {
+            end_by(signal as c_int);
+        }
+    }
+
+    /// Dies of the signal itself, so that a calling shell stops its script too.
+    fn end_by(signal: c_int) {
+        let files = super::temporary_files();
+        for file in files.iter() {
+            fs::remove_file(file).ok();
+        }
+        low_level::emulate_default_handler(signal).ok();
+        process::exit(128 + signal);
+    }
+
+    /// The signals that the caller had this process ignore, as Linux lists them.
+    fn ignored_signals() -> Option<u64> {
+        let status = fs::read_to_string("/proc/self/status").ok()?;
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+        u64::from_str_radix(mask.trim(), 16).ok()
+    }
+
+    fn bit(signal: c_int) -> u64 {
+        1 << (signal - 1)
+    }
+}
