@@ -9,7 +9,7 @@ use crate::package::{Package, list, text};
 use crate::workspace::{Workspace, read_text, report};
 
 /// A crate depends only on the layers before its own. Its tests may use any.
-const LAYERS: [&[&str]; 6] = [
+const LAYERS: [&[&str]; 7] = [
     &["rdpgfx-bits", "rdpgfx-pixels"],
     &[
         "rdpgfx-avc",
@@ -23,6 +23,7 @@ const LAYERS: [&[&str]; 6] = [
     ],
     &["rdpgfx-clear", "rdpgfx-progressive", "rdpgfx-rfx"],
     &["rdpgfx-capture", "rdpgfx-client", "rdpgfx-legacy", "rdpgfx-server", "rdpgfx-strict"],
+    &["rdpgfx-player"],
     &["rdpgfx", "rdpgfx-ironrdp"],
     &[BENCH, "rdpgfx-cli", "rdpgfx-fuzz", "xtask"],
 ];

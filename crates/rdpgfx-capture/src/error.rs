@@ -104,6 +104,16 @@ impl Error {
         }
     }
 
+    #[doc(hidden)]
+    pub fn io(offset: u64, source: io::Error) -> Self {
+        Self::Io { offset, source }
+    }
+
+    #[doc(hidden)]
+    pub fn unsupported(kind: Kind) -> Self {
+        Self::Unsupported { kind }
+    }
+
     /// The error of a field that was read from bytes which lie at `base` in the file.
     pub(crate) fn in_field(error: FieldError, base: u64) -> Self {
         let (field, offset) = (error.field(), base + error.offset() as u64);

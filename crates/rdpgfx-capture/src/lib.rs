@@ -30,6 +30,7 @@ mod pcap;
 mod reader;
 mod records;
 mod rfx;
+mod stored;
 mod surface;
 mod window;
 
@@ -42,8 +43,11 @@ pub use message::{
 pub use network::{Capture, Obstacle};
 pub use rdpgfx_bulk as bulk;
 pub use rdpgfx_pixels as pixels;
+#[doc(hidden)]
+pub use reader::PushedReader;
 pub use reader::Reader;
 pub use records::{Record, RecordReader, write_record};
+pub use stored::StoredMessage;
 
 /// The longest block or record that a [`Reader`] takes: 256 MiB, twice an uncompressed 8K screen.
 ///

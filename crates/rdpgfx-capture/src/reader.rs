@@ -1,7 +1,8 @@
 //! One reader for every kind of recording.
 
+use std::collections::VecDeque;
 use std::fmt;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 
 use rdpgfx_bulk::Flags;
 
@@ -34,14 +35,14 @@ impl<R: Read> Reader<R> {
     /// [`Kind::NetworkCapture`].
     pub fn new(source: R) -> Result<Self, Error> {
         let mut window = Window::new(source);
-        let head = window.fill(Kind::DETECTION_LENGTH)?;
-        if head.is_empty() {
-            return Err(Error::Empty);
-        }
-        let mut kind = Kind::detect(head).ok_or(Error::UnknownKind)?;
+        let mut kind = first_look(&mut window)?;
         if kind == Kind::Gfx {
             kind = Kind::detect(window.fill(SECOND_LOOK_LENGTH)?).unwrap_or(kind);
         }
+        Self::of_kind(kind, window)
+    }
+
+    fn of_kind(kind: Kind, window: Window<R>) -> Result<Self, Error> {
         let framing = match kind {
             Kind::Rfx => Framing::Rfx(Blocks::default()),
             Kind::SurfaceDump => Framing::Dump(Dump::new(&window).ok_or(Error::UnknownKind)?),
@@ -70,6 +71,54 @@ impl<R: Read> Reader<R> {
             Framing::Gfx(records) => Ok(records.next(&mut self.window)?.map(gfx_message)),
             Framing::Bulk(records) => records.next(&mut self.window)?.map(bulk_packet).transpose(),
         }
+    }
+}
+
+/// A [`Reader`] that is given its bytes in pieces.
+#[derive(Debug)]
+pub struct PushedReader(Reader<VecDeque<u8>>);
+
+impl PushedReader {
+    /// Starts with at least [`Kind::DETECTION_LENGTH`] bytes, or all of a shorter file. They alone
+    /// tell the kind: a second look would hold back the first frames.
+    pub fn new(head: Vec<u8>) -> Result<Self, Error> {
+        let mut window = Window::new(VecDeque::from(head));
+        let kind = first_look(&mut window)?;
+        window.is_open = true;
+        Reader::of_kind(kind, window).map(Self)
+    }
+
+    /// What the file holds.
+    pub fn kind(&self) -> Kind {
+        self.0.kind
+    }
+
+    /// Adds the next piece.
+    pub fn push(&mut self, piece: &[u8]) {
+        if let Some(source) = self.0.window.source_mut() {
+            source.extend(piece);
+        }
+    }
+
+    /// Says that the last piece has come.
+    pub fn end(&mut self) {
+        self.0.window.is_open = false;
+    }
+
+    /// Like [`Reader::next_message`], but `None` may also mean that more must be pushed.
+    pub fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
+        match self.0.next_message() {
+            // Memory cannot fail to be read in any other way.
+            Err(Error::Io { source, .. }) if source.kind() == ErrorKind::WouldBlock => Ok(None),
+            outcome => outcome,
+        }
+    }
+}
+
+fn first_look(window: &mut Window<impl Read>) -> Result<Kind, Error> {
+    match window.fill(Kind::DETECTION_LENGTH)? {
+        [] => Err(Error::Empty),
+        head => Kind::detect(head).ok_or(Error::UnknownKind),
     }
 }
 

@@ -93,8 +93,13 @@ impl Records {
 fn load_record(window: &mut Window<impl Read>) -> Result<usize, Error> {
     let mut prefix = [0; PREFIX_LENGTH];
     prefix.copy_from_slice(window.require("the record's length", PREFIX_LENGTH as u32)?);
+    let length = u32::from_le_bytes(prefix);
+    // The prefix stays until the record has come, so that a reader that waits can start again.
+    if length as usize <= MAX_MESSAGE_LENGTH {
+        window.fill(PREFIX_LENGTH + length as usize)?;
+    }
     window.consume(PREFIX_LENGTH);
-    Ok(window.require("the record", u32::from_le_bytes(prefix))?.len())
+    Ok(window.require("the record", length)?.len())
 }
 
 /// The records that start in `head`: the length that each claims, and as much of it as is there.

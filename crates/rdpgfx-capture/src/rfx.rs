@@ -12,6 +12,7 @@ const HEADER_LENGTH: usize = 6;
 /// The headers of SYNC, FRAME_BEGIN and FRAME_END. They never vary, so they can be searched for.
 const LANDMARKS: [&[u8]; 3] =
     [&[0xC0, 0xCC, 12, 0, 0, 0], &[0xC4, 0xCC, 14, 0, 0, 0], &[0xC5, 0xCC, 8, 0, 0, 0]];
+const FRAME_END_LENGTH: usize = 8;
 const SEARCH_STEP: usize = 4096;
 
 pub(crate) fn starts_with_block_type(bytes: &[u8]) -> bool {
@@ -22,7 +23,7 @@ pub(crate) fn starts_with_block_type(bytes: &[u8]) -> bool {
 pub(crate) struct Blocks {
     /// The length of the block lent last, which is still at the window's start.
     lent: usize,
-    /// The window starts with a damaged block.
+    /// The window starts within a damaged block.
     lost: bool,
 }
 
@@ -32,13 +33,19 @@ impl Blocks {
         window: &'a mut Window<impl Read>,
     ) -> Result<Option<Message<'a>>, Error> {
         window.consume(mem::take(&mut self.lent));
-        if mem::take(&mut self.lost) {
+        if self.lost {
             skip_to_landmark(window)?;
+            self.lost = false;
         }
         if window.fill(HEADER_LENGTH)?.is_empty() {
             return Ok(None);
         }
-        self.lent = load_block(window).inspect_err(|_| self.lost = true)?;
+        self.lent = load_block(window).inspect_err(|_| {
+            if !window.is_waiting() {
+                self.lost = true;
+                window.consume(window.bytes().len().min(1));
+            }
+        })?;
         let content = Content::RfxBlock(&window.bytes()[..self.lent]);
         Ok(Some(Message { offset: window.offset(), timestamp: None, content }))
     }
@@ -57,13 +64,17 @@ fn load_block(window: &mut Window<impl Read>) -> Result<usize, Error> {
     let offset = window.offset();
     let claimed = block_length(window.bytes()).map_err(|error| Error::in_field(error, offset))?;
     let length = window.require("the block", claimed)?.len();
+    // No landmark fits inside, and the end of a frame must not wait for the next block.
+    if length <= FRAME_END_LENGTH {
+        return Ok(length);
+    }
     // A length that is too great would swallow the frames after it. It shows by ending where no
     // block starts, with a landmark inside.
     let (block, after) = window.fill(length + 2)?.split_at(length);
     if after.len() >= 2 && !starts_with_block_type(after) && find_landmark(&block[1..]).is_some() {
         let expected = "a length that ends where the next block starts";
-        let (offset, value) = (offset + 2, claimed.into());
-        return Err(Error::Invalid { field: "blockLen", offset, value, expected });
+        let value = claimed.into();
+        return Err(Error::Invalid { field: "blockLen", offset: offset + 2, value, expected });
     }
     Ok(length)
 }
@@ -73,7 +84,6 @@ fn find_landmark(bytes: &[u8]) -> Option<usize> {
 }
 
 fn skip_to_landmark(window: &mut Window<impl Read>) -> Result<(), Error> {
-    window.consume(window.bytes().len().min(1));
     loop {
         let bytes = window.fill(SEARCH_STEP)?;
         let held = bytes.len();

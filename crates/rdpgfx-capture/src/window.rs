@@ -1,6 +1,6 @@
 //! A buffer that slides over a stream.
 
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 
 use crate::{Error, MAX_MESSAGE_LENGTH};
 
@@ -11,6 +11,10 @@ pub(crate) struct Window<R> {
     start: usize,
     offset: u64,
     ended: bool,
+    /// The source may yet get more bytes when it has none.
+    pub(crate) is_open: bool,
+    /// The last `fill` failed only because an open source ran dry. It can be tried again.
+    is_waiting: bool,
 }
 
 impl<R: Read> Window<R> {
@@ -20,11 +24,20 @@ impl<R: Read> Window<R> {
 
     /// For a source that starts at `offset` in its file.
     pub(crate) fn at(source: R, offset: u64) -> Self {
-        Self { source, buffer: Vec::new(), start: 0, offset, ended: false }
+        Self {
+            source,
+            buffer: Vec::new(),
+            start: 0,
+            offset,
+            ended: false,
+            is_open: false,
+            is_waiting: false,
+        }
     }
 
     /// Reads until the window holds `length` bytes or the source ends, and lends the window.
     pub(crate) fn fill(&mut self, length: usize) -> Result<&[u8], Error> {
+        self.is_waiting = false;
         let held = self.bytes().len();
         if held < length && !self.ended {
             // Moving no more than was consumed keeps the total work linear.
@@ -34,6 +47,10 @@ impl<R: Read> Window<R> {
             }
             let missing = (length - held) as u64;
             match self.source.by_ref().take(missing).read_to_end(&mut self.buffer) {
+                Ok(count) if self.is_open && (count as u64) < missing => {
+                    self.is_waiting = true;
+                    return Err(Error::io(self.offset, ErrorKind::WouldBlock.into()));
+                }
                 Ok(count) => self.ended = (count as u64) < missing,
                 Err(source) => {
                     self.abandon();
@@ -76,9 +93,20 @@ impl<R> Window<R> {
         self.offset += length as u64;
     }
 
-    /// Makes the stream end here.
+    /// The source, unless nothing more will be read from it.
+    pub(crate) fn source_mut(&mut self) -> Option<&mut R> {
+        (!self.ended).then_some(&mut self.source)
+    }
+
+    pub(crate) fn is_waiting(&self) -> bool {
+        self.is_waiting
+    }
+
+    /// Makes the stream end here, unless it only waits for more bytes.
     pub(crate) fn abandon(&mut self) {
-        self.consume(self.bytes().len());
-        self.ended = true;
+        if !self.is_waiting {
+            self.consume(self.bytes().len());
+            self.ended = true;
+        }
     }
 }

@@ -64,6 +64,10 @@ struct Settings {
     /// Refuse a screen or picture of more pixels than this
     #[arg(long, global = true, value_name = "N", default_value_t = 8192 * 8192)]
     max_pixels: u64,
+    /// Stop a recording that asks for more work than this for each of its bytes, in pixels copied
+    #[arg(long, global = true, value_name = "N")]
+    #[arg(default_value_t = rdpgfx::client::Limits::default().max_work_per_byte)]
+    max_work_per_byte: u64,
 }
 
 /// What every command works with.
@@ -71,6 +75,7 @@ struct Settings {
 struct Environment {
     console: Console,
     max_pixels: u64,
+    max_work_per_byte: u64,
 }
 
 impl Environment {
@@ -106,7 +111,11 @@ fn parse_arguments() -> Cli {
 
 fn main() -> ExitCode {
     let Cli { command, settings } = parse_arguments();
-    let env = Environment { console: Console::new(), max_pixels: settings.max_pixels };
+    let env = Environment {
+        console: Console::new(),
+        max_pixels: settings.max_pixels,
+        max_work_per_byte: settings.max_work_per_byte,
+    };
     let outcome = run(command, settings.threads, &env);
     interrupt::end_if_signalled();
     env.console.finish(outcome.as_ref().err());

@@ -6,12 +6,12 @@ use std::path::Path;
 
 use anyhow::Result;
 use rdpgfx::pdu::CodecId;
+use rdpgfx::player::{Frame, Painter};
 use rdpgfx::{Color, Image, ImageBuf, PixelFormat, Rect, Size};
 
 use self::legend::{Entry, Legend};
 use crate::console::Console;
 use crate::frame_folder::FrameFolder;
-use crate::playback::{Frame, Painter};
 
 /// A pixel's painter: an index into `INKS`.
 type Ink = Option<u8>;

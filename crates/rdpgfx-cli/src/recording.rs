@@ -1,8 +1,6 @@
-//! Recordings and network captures, as one kind of stream.
+//! Opens recordings and network captures.
 
-mod connections;
 mod loaded;
-mod message;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -10,28 +8,16 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Error, Result, anyhow, ensure};
 use clap::{Args, value_parser};
 use rdpgfx::capture::{self, Capture, Kind, Reader};
+use rdpgfx::player::{PlayerOptions, Source};
 
-use self::connections::Connections;
 pub(crate) use self::loaded::Loaded;
-pub(crate) use self::message::{Bitmap, BitmapFormat, Content, Message};
 use crate::console::Console;
-use crate::input;
+use crate::{Environment, input, playback};
 
-pub(crate) trait Recording {
-    fn kind(&self) -> Kind;
-
-    /// Lends the next message. Reading carries on after an error, and always ends.
-    fn next_message(&mut self) -> Result<Option<Message<'_>>>;
-}
-
-impl<R: Read> Recording for Reader<R> {
-    fn kind(&self) -> Kind {
-        Reader::kind(self)
-    }
-
-    fn next_message(&mut self) -> Result<Option<Message<'_>>> {
-        Ok(Reader::next_message(self)?.map(Message::from))
-    }
+/// A file that is ready to be played.
+pub(crate) struct Recording<'a> {
+    pub(crate) kind: Kind,
+    pub(crate) source: Box<dyn Source + 'a>,
 }
 
 #[derive(Debug, Args)]
@@ -51,8 +37,12 @@ impl CaptureOptions {
         std::iter::once(recording).chain(self.keylog.as_deref()).collect()
     }
 
+    pub(crate) fn player_options(&self, env: &Environment) -> PlayerOptions {
+        playback::options(env).connection(self.connection)
+    }
+
     /// Opens a file to be played, with a progress bar.
-    pub(crate) fn stream(&self, path: &Path, console: &Console) -> Result<Box<dyn Recording>> {
+    pub(crate) fn stream(&self, path: &Path, console: &Console) -> Result<Recording<'static>> {
         self.open(input::follow(path, "decoding", console)?, path, console)
     }
 
@@ -62,7 +52,7 @@ impl CaptureOptions {
         source: impl Read + 'a,
         path: &Path,
         console: &Console,
-    ) -> Result<Box<dyn Recording + 'a>> {
+    ) -> Result<Recording<'a>> {
         const OTHER_USES: &str = "for a single payload, binary or in hex, give --codec and --size, and for a picture use `rdpgfx encode`";
         let recording = match Reader::new(source) {
             // That kind has no signature, so other files can pass for it.
@@ -75,7 +65,7 @@ impl CaptureOptions {
                     let kind = reader.kind();
                     console.warn(format_args!("--keylog and --connection do nothing for {kind}"));
                 }
-                return Ok(Box::new(reader));
+                return Ok(Recording { kind: reader.kind(), source: Box::new(reader) });
             }
             Err(capture::Error::Unsupported { kind: Kind::NetworkCapture, .. }) => {
                 self.capture(path)
@@ -86,9 +76,10 @@ impl CaptureOptions {
         recording.with_context(|| format!("cannot read {}", path.display()))
     }
 
-    fn capture(&self, path: &Path) -> Result<Box<dyn Recording>> {
+    fn capture(&self, path: &Path) -> Result<Recording<'static>> {
         ensure!(path.is_file(), "a network capture is read more than once; save it to a file");
-        let capture = Capture::open(path, self.keylog.as_deref()).map_err(connections::explain)?;
-        Ok(Box::new(Connections::new(capture, self.connection)))
+        let capture = Capture::open(path, self.keylog.as_deref())
+            .map_err(|error| playback::explain(error.into()))?;
+        Ok(Recording { kind: Kind::NetworkCapture, source: Box::new(capture) })
     }
 }

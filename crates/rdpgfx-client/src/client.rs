@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rdpgfx_bulk::zgfx::Decompressor;
 use rdpgfx_pdu::{Capabilities, CodecId, FrameId, Monitor, ServerPdu, SurfaceId};
-use rdpgfx_pixels::{ImageMut, Rect, Size};
+use rdpgfx_pixels::{ImageBuf, ImageMut, Rect, Size};
 
 use crate::inbox::{Delivery, Inbox};
 use crate::session::Session;
@@ -161,6 +161,21 @@ impl Client {
     pub fn compose(&mut self, output: &mut ImageMut<'_>) -> &[Rect] {
         let graphics = &mut self.session.graphics;
         graphics.output.compose(&mut graphics.surfaces, output)
+    }
+
+    /// Like [`compose`](Self::compose), but first gives `output` the output's size if it has
+    /// another. It keeps its format.
+    ///
+    /// # Errors
+    /// The system refused the memory.
+    pub fn compose_resized(
+        &mut self,
+        output: &mut ImageBuf,
+    ) -> Result<&[Rect], rdpgfx_pixels::Error> {
+        if output.size() != self.output_size() {
+            output.reset(self.output_size(), output.format())?;
+        }
+        Ok(self.compose(&mut output.view_mut()))
     }
 
     /// Like [`compose`](Self::compose), for a surface that is mapped to a window, and with its

@@ -5,7 +5,7 @@
 //! use std::time::Duration;
 //!
 //! use rdpgfx_client::{Client, ClientOptions, Event};
-//! use rdpgfx_client::pixels::{Color, ImageBuf, PixelFormat, Point};
+//! use rdpgfx_client::pixels::{Color, ImageBuf, Point};
 //! # use rdpgfx_pdu::*;
 //! # let (surface, size, red) = (SurfaceId(0), Size::new(8, 8), Color::rgb(255, 0, 0));
 //! # let mut message = vec![0xE0, 0x04];
@@ -27,13 +27,9 @@
 //! // For each message of the channel:
 //! client.receive(&message, Duration::ZERO)?;
 //! while let Some(event) = client.next_event() {
-//!     match event? {
-//!         Event::OutputResized { size, .. } => screen.reset(size, PixelFormat::Bgrx)?,
-//!         Event::FrameEnded { .. } => {
-//!             let changed = client.compose(&mut screen.view_mut());
-//!             assert_eq!(changed, [screen.size().bounds()]);
-//!         }
-//!         _ => {}
+//!     if let Event::FrameEnded { .. } = event? {
+//!         let changed = client.compose_resized(&mut screen)?;
+//!         assert_eq!(changed, [screen.size().bounds()]);
 //!     }
 //! }
 //! while let Some(message) = client.next_message() {

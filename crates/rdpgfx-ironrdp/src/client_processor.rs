@@ -41,7 +41,6 @@ pub enum Notice<'a> {
 pub struct ClientProcessor {
     client: Client,
     picture: ImageBuf,
-    format: PixelFormat,
     listener: Box<dyn FnMut(Notice<'_>) + Send>,
     started: Instant,
 }
@@ -55,8 +54,7 @@ impl ClientProcessor {
     ) -> Self {
         Self {
             client: Client::new(options),
-            picture: ImageBuf::default(),
-            format,
+            picture: ImageBuf::new(Default::default(), format).expect("no pixels need no memory"),
             listener: Box::new(listener),
             started: Instant::now(),
         }
@@ -84,13 +82,10 @@ impl ClientProcessor {
     }
 
     fn show_frame(&mut self) -> PduResult<()> {
-        let size = self.client.output_size();
-        if self.picture.size() != size {
-            self.picture
-                .reset(size, self.format)
-                .map_err(|error| pdu_other_err!("no room for the output", source: error))?;
-        }
-        let damage = self.client.compose(&mut self.picture.view_mut());
+        let damage = self
+            .client
+            .compose_resized(&mut self.picture)
+            .map_err(|error| pdu_other_err!("no room for the output", source: error))?;
         (self.listener)(Notice::Frame { image: self.picture.view(), damage });
         Ok(())
     }

@@ -19,6 +19,7 @@
 //! | `parallel` | yes | Large updates shared among the threads of the caller's rayon pool |
 //! | `capture` | | Recordings and network captures, read as streams of messages |
 //! | `legacy` | | The screen outside the graphics channel: bitmap updates and surface commands |
+//! | `player` | | Any recording's bytes in, timed frames out |
 //! | `scene` | | A moving desktop to try an encoder on |
 //! | `image` | | The `picture` module: PNG, BMP, JPEG and PNM files |
 //!
@@ -66,6 +67,8 @@ pub use rdpgfx_pixels::{
     BYTES_PER_PIXEL, Color, Difference, Error as PixelError, Image, ImageBuf, ImageMut,
     InstructionSet, PixelFormat, Point, Quality, Rect, Size,
 };
+#[cfg(feature = "player")]
+pub use rdpgfx_player as player;
 #[cfg(feature = "progressive")]
 pub use rdpgfx_progressive as progressive;
 #[cfg(feature = "rfx")]

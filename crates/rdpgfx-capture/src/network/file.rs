@@ -1,8 +1,5 @@
 //! The packets and the secrets of a pcap or pcapng file.
 
-use std::fs::File;
-use std::io::{BufReader, Seek, SeekFrom};
-use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,6 +7,7 @@ use pcap_parser::traits::PcapNGPacketBlock;
 use pcap_parser::{Block, Linktype, SecretsType, parse_block_be, parse_block_le};
 
 use super::Obstacle;
+use super::storage::{Storage, StorageReader};
 use crate::pcap::{FILE_HEADER_LENGTH, FileHeader, RECORD_HEADER_LENGTH};
 use crate::window::Window;
 use crate::{Error, Kind};
@@ -53,15 +51,15 @@ pub(super) struct Bookmark {
 }
 
 pub(super) struct PacketFile {
-    window: Window<BufReader<File>>,
+    window: Window<StorageReader>,
     layout: Layout,
     /// The length of the item lent last, which is still at the window's start.
     lent: usize,
 }
 
 impl PacketFile {
-    pub(super) fn open(path: &Path) -> Result<Self, Error> {
-        let mut window = window_at(path, 0)?;
+    pub(super) fn open(storage: &Storage) -> Result<Self, Error> {
+        let mut window = window_at(storage, 0)?;
         let head = window.fill(Kind::DETECTION_LENGTH)?;
         match Kind::detect(head) {
             Some(Kind::NetworkCapture) => {}
@@ -76,8 +74,8 @@ impl PacketFile {
         Ok(Self { window, layout, lent })
     }
 
-    pub(super) fn resume(path: &Path, bookmark: Bookmark) -> Result<Self, Error> {
-        Ok(Self { window: window_at(path, bookmark.offset)?, layout: bookmark.layout, lent: 0 })
+    pub(super) fn resume(storage: &Storage, bookmark: Bookmark) -> Result<Self, Error> {
+        Ok(Self { window: window_at(storage, bookmark.offset)?, layout: bookmark.layout, lent: 0 })
     }
 
     /// The place of the item lent last.
@@ -129,11 +127,9 @@ impl PacketFile {
     }
 }
 
-fn window_at(path: &Path, offset: u64) -> Result<Window<BufReader<File>>, Error> {
-    let failed = |source| Error::Io { offset, source };
-    let mut file = File::open(path).map_err(failed)?;
-    file.seek(SeekFrom::Start(offset)).map_err(failed)?;
-    Ok(Window::at(BufReader::with_capacity(64 << 10, file), offset))
+fn window_at(storage: &Storage, offset: u64) -> Result<Window<StorageReader>, Error> {
+    let reader = storage.read_from(offset).map_err(|source| Error::io(offset, source))?;
+    Ok(Window::at(reader, offset))
 }
 
 fn item_of<'a>(block: Block<'a>, known: &mut Arc<Vec<Interface>>, offset: u64) -> Option<Item<'a>> {

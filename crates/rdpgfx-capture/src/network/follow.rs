@@ -1,9 +1,8 @@
 //! Getting from a flow's packets to its plain PDUs.
 
-use std::path::Path;
-
 use super::frames::{Duplex, Frames, Framing};
 use super::secrets::Secrets;
+use super::storage::Storage;
 use super::survey::Flow;
 use super::tcp::Tcp;
 use super::tshark::Tshark;
@@ -14,8 +13,12 @@ const GATEWAY_SIGNS: [&[u8]; 3] = [b"RDG_OUT_DATA", b"/remoteDesktopGateway", b"
 const GATEWAY_SEARCH_LENGTH: usize = 16 << 10;
 
 /// The PDUs after the X.224 negotiation, or `None` if the connection got no further.
-pub(super) fn pdus(path: &Path, flow: &Flow, secrets: &Secrets) -> Result<Option<Frames>, Stop> {
-    let mut frames = Frames::of_tcp(Tcp::open(path, flow)?);
+pub(super) fn pdus(
+    storage: &Storage,
+    flow: &Flow,
+    secrets: &Secrets,
+) -> Result<Option<Frames>, Stop> {
+    let mut frames = Frames::of_tcp(Tcp::open(storage, flow)?);
     let protocol = loop {
         let Some(frame) = frames.next(Framing::Rdp)? else { return Ok(None) };
         // RDP_NEG_RSP and RDP_NEG_FAILURE (MS-RDPBCGR 2.2.1.2).
@@ -29,14 +32,17 @@ pub(super) fn pdus(path: &Path, flow: &Flow, secrets: &Secrets) -> Result<Option
     if protocol == [0; 4] {
         return Ok(Some(frames));
     }
+    if !storage.may_decrypt() {
+        return Err(Obstacle::TlsInMemory.into());
+    }
     let key_log = secrets.log().ok_or(Obstacle::NoSecrets)?;
     Ok(Some(Frames::of_tls(Tshark::start(frames, key_log)?)))
 }
 
 /// Whether a connection that starts with TLS can be seen to be a gateway's tunnel.
-pub(super) fn is_gateway(path: &Path, flow: &Flow, secrets: &Secrets) -> Result<bool, Stop> {
-    let Some(key_log) = secrets.log() else { return Ok(false) };
-    let mut tshark = Tshark::start(Frames::of_tcp(Tcp::open(path, flow)?), key_log)?;
+pub(super) fn is_gateway(storage: &Storage, flow: &Flow, secrets: &Secrets) -> Result<bool, Stop> {
+    let Some(key_log) = secrets.log().filter(|_| storage.may_decrypt()) else { return Ok(false) };
+    let mut tshark = Tshark::start(Frames::of_tcp(Tcp::open(storage, flow)?), key_log)?;
     let (mut requests, mut answers) = (Vec::new(), Vec::new());
     while requests.len() + answers.len() < GATEWAY_SEARCH_LENGTH
         && matches!(tshark.read([&mut requests, &mut answers]), Ok(Some(_)))

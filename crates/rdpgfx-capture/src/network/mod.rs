@@ -11,17 +11,20 @@ mod obstacle;
 mod replay;
 mod secrets;
 mod session;
+mod storage;
 mod survey;
 mod tcp;
 mod tshark;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 use std::{fmt, mem, vec};
 
 use self::frames::{Frames, Framing};
 pub use self::obstacle::Obstacle;
 use self::secrets::Secrets;
 use self::session::Session;
+use self::storage::{SharedBytes, Storage};
 use self::survey::{Flow, Opening, Survey};
 use crate::{Connection, Error, Message};
 
@@ -122,7 +125,7 @@ impl Current {
 /// # Ok::<(), rdpgfx_capture::Error>(())
 /// ```
 pub struct Capture {
-    path: PathBuf,
+    storage: Storage,
     secrets: Secrets,
     flows: vec::IntoIter<Flow>,
     current: Option<Current>,
@@ -136,16 +139,31 @@ impl Capture {
     /// Opens a capture and finds its connections, in one pass over the file. `key_log` holds TLS
     /// secrets, which are used along with any embedded in the file.
     pub fn open(path: impl AsRef<Path>, key_log: Option<&Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
         let mut secrets = Secrets::default();
         key_log.map_or(Ok(()), |key_log| secrets.add_file(key_log))?;
-        let Survey { flows, fault, hint, .. } = Survey::of(path, &mut secrets)?;
+        Self::new(Storage::File(path.as_ref().into()), secrets)
+    }
+
+    /// Like [`open`](Self::open), for a capture in memory. It opens no file and starts no process,
+    /// so a connection with TLS gives [`Obstacle::TlsInMemory`].
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self, Error> {
+        Self::new(Storage::Memory(SharedBytes(Arc::new(bytes))), Secrets::default())
+    }
+
+    fn new(storage: Storage, mut secrets: Secrets) -> Result<Self, Error> {
+        let Survey { flows, fault, hint, .. } = Survey::of(&storage, &mut secrets)?;
         let excuse = match flows.iter().any(|flow| flow.opening == Opening::Rdp) {
             true => Obstacle::NoGraphics,
             false => hint.unwrap_or(Obstacle::NoConnection),
         };
-        let (flows, excuse) = (flows.into_iter(), Some(excuse));
-        Ok(Self { path: path.into(), secrets, flows, current: None, fault, excuse })
+        Ok(Self {
+            storage,
+            secrets,
+            flows: flows.into_iter(),
+            current: None,
+            fault,
+            excuse: Some(excuse),
+        })
     }
 
     /// The next message, or `None` at the end.
@@ -194,7 +212,7 @@ impl Capture {
         match flow.opening {
             Opening::Midway => Err(Obstacle::MidConnection.into()),
             Opening::Tls => {
-                let verdict = follow::is_gateway(&self.path, &flow, &self.secrets);
+                let verdict = follow::is_gateway(&self.storage, &flow, &self.secrets);
                 if matches!(verdict, Ok(false)) {
                     return Ok(None);
                 }
@@ -202,7 +220,7 @@ impl Capture {
                 self.flows = vec::IntoIter::default();
                 verdict.and(Err(Obstacle::Gateway.into()))
             }
-            Opening::Rdp => Ok(follow::pdus(&self.path, &flow, &self.secrets)?.map(|pdus| {
+            Opening::Rdp => Ok(follow::pdus(&self.storage, &flow, &self.secrets)?.map(|pdus| {
                 let session = Session::new(flow.connection);
                 Current { flow, pdus, session, ending: None, has_told_of_orders: false }
             })),
@@ -212,6 +230,6 @@ impl Capture {
 
 impl fmt::Debug for Capture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Capture").field("path", &self.path).finish_non_exhaustive()
+        f.debug_struct("Capture").field("storage", &self.storage).finish_non_exhaustive()
     }
 }

@@ -126,6 +126,12 @@ pub enum Obstacle {
         /// The limit, in words.
         limit: &'static str,
     },
+    /// TLS, in a capture that was given as bytes.
+    #[error(
+        "the connection is encrypted with TLS, which is decrypted only in a file: save the \
+         capture, and open it with Capture::open"
+    )]
+    TlsInMemory,
 }
 
 impl Obstacle {

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 use std::net::{IpAddr, SocketAddr};
-use std::path::Path;
 
 use etherparse::TcpSlice;
 
 use super::file::{Bookmark, Item, PacketFile};
 use super::link::{self, Packet, Transport};
 use super::secrets::Secrets;
+use super::storage::Storage;
 use super::{Obstacle, Side};
 use crate::{Connection, Error};
 
@@ -58,8 +58,8 @@ pub(super) struct Survey {
 
 impl Survey {
     /// Also adds the file's embedded secrets to `secrets`.
-    pub(super) fn of(path: &Path, secrets: &mut Secrets) -> Result<Self, Error> {
-        let mut file = PacketFile::open(path)?;
+    pub(super) fn of(storage: &Storage, secrets: &mut Secrets) -> Result<Self, Error> {
+        let mut file = PacketFile::open(storage)?;
         let mut survey = Self::default();
         loop {
             match survey.step(&mut file, secrets) {

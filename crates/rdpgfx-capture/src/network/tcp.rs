@@ -4,11 +4,11 @@
 //! answer never comes before its question, however the packets were captured.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use super::file::{Item, PacketFile, Stamp};
 use super::frames::Duplex;
 use super::link::{self, Transport};
+use super::storage::Storage;
 use super::survey::Flow;
 use super::{Obstacle, Side, Stop};
 use crate::{Connection, Error};
@@ -59,9 +59,9 @@ pub(super) struct Tcp {
 }
 
 impl Tcp {
-    pub(super) fn open(path: &Path, flow: &Flow) -> Result<Self, Error> {
+    pub(super) fn open(storage: &Storage, flow: &Flow) -> Result<Self, Error> {
         Ok(Self {
-            file: PacketFile::resume(path, flow.start.clone())?,
+            file: PacketFile::resume(storage, flow.start.clone())?,
             end: flow.end,
             connection: flow.connection,
             halves: flow.first_sequence.map(|it| Half { first_sequence: it, ..Half::default() }),

@@ -7,6 +7,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use clap::{Args, Subcommand, value_parser};
 use rdpgfx::capture::Kind;
+use rdpgfx::player::Event;
 use rdpgfx::{ImageBuf, InstructionSet, PixelFormat};
 use serde_json::json;
 
@@ -14,10 +15,8 @@ use super::{compress, decode, decompress, encode};
 use crate::console::Work;
 use crate::encoding::Encoding;
 use crate::packets::{Converter, Expansion, Tally};
-use crate::playback::{self, Frame, Viewer};
 use crate::recording::Loaded;
-use crate::values::Frames;
-use crate::{Environment, input, pictures};
+use crate::{Environment, input, pictures, playback};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -81,16 +80,21 @@ impl Bench {
         }
         let data = input::load(&job.input)?;
         let open = || job.capture.open(&data[..], &job.input, &env.console);
+        let options = job.capture.player_options(env);
+        let discard = |event: Event<'_>| match black_box(event) {
+            Event::Frame(frame) => Ok(job.frames.after(frame.number)),
+            _ => Ok(ControlFlow::Continue(())),
+        };
         if Kind::detect(&data) == Some(Kind::NetworkCapture) {
-            let loaded = Loaded::new(&mut *open()?)?;
+            let loaded = Loaded::new(open()?.source, options)?;
             let encoded_bytes = loaded.bytes();
             return self.measure("decode", env, || {
-                let frames = playback::play(&mut loaded.replay(), &mut Discard(job.frames), env)?;
+                let frames = playback::play(loaded.replay(), playback::options(env), env, discard)?;
                 Ok(Amount::Frames { frames, encoded_bytes })
             });
         }
         self.measure("decode", env, || {
-            let frames = playback::play(&mut *open()?, &mut Discard(job.frames), env)?;
+            let frames = playback::play(open()?.source, options.clone(), env, discard)?;
             Ok(Amount::Frames { frames, encoded_bytes: data.len() })
         })
     }
@@ -185,13 +189,4 @@ fn drain(mut converter: impl Converter) -> Result<Tally> {
     let mut tally = Tally::default();
     while black_box(tally.next(&mut converter)?).is_some() {}
     Ok(tally)
-}
-
-struct Discard(Frames);
-
-impl Viewer for Discard {
-    fn frame(&mut self, frame: &Frame<'_>) -> Result<ControlFlow<()>> {
-        black_box(frame);
-        Ok(self.0.after(frame.number))
-    }
 }

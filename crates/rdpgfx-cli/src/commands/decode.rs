@@ -6,16 +6,16 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use rdpgfx::{Image, ImageBuf, PixelFormat, Size};
+use rdpgfx::player::Event;
+use rdpgfx::{Image, ImageBuf, Size};
 
 use crate::console::{Console, WrongCall, count};
 use crate::frame_folder::FrameFolder;
 use crate::payload::PayloadFormat;
-use crate::playback::{self, Frame, Viewer};
 use crate::recording::CaptureOptions;
 use crate::values::{self, Codec, Frames};
 use crate::video::{self, Video, VideoOptions};
-use crate::{Environment, output, palette};
+use crate::{Environment, output, palette, playback};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,8 +77,8 @@ impl Job {
 
 impl Decode {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
-        let (payload, is_video) =
-            (self.job.payload(&env.console)?, video::is_named_by(&self.output));
+        let payload = self.job.payload(&env.console)?;
+        let is_video = video::is_named_by(&self.output);
         if !is_video && self.video != VideoOptions::default() {
             let remedy = "give -o a name that ends in .y4m, or - for standard output";
             bail!(WrongCall(format!("--fps, --max-gap and --chroma are for video; {remedy}")));
@@ -100,16 +100,19 @@ impl Decode {
     fn recording(self, env: &Environment) -> Result<()> {
         let Job { input, frames: wanted, capture, .. } = self.job;
         output::protect_inputs(&self.output, capture.keylog.as_slice())?;
-        let mut recording = capture.stream(&input, &env.console)?;
+        let recording = capture.stream(&input, &env.console)?;
         let sink = if video::is_named_by(&self.output) {
             Sink::Video(Video::create(&self.output, self.video, &env.console)?)
         } else {
             Sink::Folder(FrameFolder::open(&self.output, &capture.files(&input), &env.console)?)
         };
         let mut writer = FrameWriter { sink, wanted, latest: None, written: 0 };
-        let played = playback::play(&mut *recording, &mut writer, env);
+        let played = playback::play(recording.source, capture.player_options(env), env, |event| {
+            writer.handle(event)
+        });
         let closed = writer.close(played.is_ok(), &env.console);
-        let (total, written) = (played?, closed?);
+        let total = played?;
+        let written = closed?;
 
         let has = format!("{} has {}", input.display(), count(total, "frame"));
         match wanted {
@@ -162,14 +165,13 @@ impl FrameWriter<'_> {
         }
         saved.map(|()| self.written)
     }
-}
 
-impl Viewer for FrameWriter<'_> {
-    fn frame(&mut self, frame: &Frame<'_>) -> Result<ControlFlow<()>> {
+    fn handle(&mut self, event: Event<'_>) -> Result<ControlFlow<()>> {
+        let Event::Frame(frame) = event else { return Ok(ControlFlow::Continue(())) };
         match self.wanted {
             Frames::Last => {
                 let (number, screen) = self.latest.get_or_insert_default();
-                screen.assign(&frame.screen, PixelFormat::Bgrx)?;
+                frame.update(screen)?;
                 *number = frame.number;
             }
             Frames::Range { first, last } if !(first..=last).contains(&frame.number) => {}

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant, SystemTime};
 use anyhow::Result;
 use clap::{Args, ValueEnum, value_parser};
 use rdpgfx::capture::write_record;
-use rdpgfx::client::Client;
+use rdpgfx::client::{Client, ClientOptions};
 use rdpgfx::scene::{self, Scene};
 use rdpgfx::server::{Codec, Server, ServerOptions};
 use rdpgfx::{Difference, Image, ImageBuf, PixelFormat, Quality, Size};
@@ -15,8 +15,7 @@ use crate::console::{Work, count};
 use crate::encoding::FRAME_TIME;
 use crate::frame_folder::FrameFolder;
 use crate::output::OutputFile;
-use crate::playback::client_options;
-use crate::{Environment, usage, values};
+use crate::{Environment, playback, usage, values};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -83,7 +82,7 @@ impl Connection {
         server.set_utc(Duration::ZERO, SystemTime::UNIX_EPOCH + Duration::from_secs(12 * 60 * 60));
         Ok(Self {
             server,
-            client: Client::new(client_options(env)),
+            client: Client::new(ClientOptions::default().limits(playback::limits(env))),
             screen: ImageBuf::new(size, PixelFormat::Bgrx)?,
             records: Vec::new(),
             bytes: 0,
@@ -106,7 +105,7 @@ impl Connection {
                 std::iter::from_fn(|| self.client.next_event()).try_for_each(|it| it.map(drop))
             })?;
         }
-        timed(&mut self.decoding, || _ = self.client.compose(&mut self.screen.view_mut()));
+        timed(&mut self.decoding, || self.client.compose_resized(&mut self.screen).map(drop))?;
         self.bytes += self.records.len() as u64;
         self.difference += Difference::between(picture, &self.screen.view())?;
         Ok(())

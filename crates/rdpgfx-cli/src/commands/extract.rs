@@ -6,12 +6,13 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use rdpgfx::capture::{Connection, write_record};
+use rdpgfx::capture::{Content, Message, write_record};
+use rdpgfx::player::{Event, Frame};
 
 use crate::Environment;
 use crate::encoding::Encoding;
 use crate::output::{self, OutputFile};
-use crate::playback::{self, Frame, Viewer};
+use crate::playback;
 use crate::recording::CaptureOptions;
 
 const EXAMPLES: &str = "\
@@ -42,7 +43,7 @@ impl Extract {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
         output::protect_inputs(&self.output, &[&self.input])?;
         output::protect_inputs(&self.output, self.capture.keylog.as_slice())?;
-        let mut recording = self.capture.stream(&self.input, &env.console)?;
+        let recording = self.capture.stream(&self.input, &env.console)?;
         let mut writer = GraphicsWriter {
             file: OutputFile::create(&self.output)?,
             path: &self.output,
@@ -51,8 +52,10 @@ impl Extract {
             origin: Origin::Unknown,
             first_timestamp: None,
         };
-        let frames = playback::play(&mut *recording, &mut writer, env)?;
-        let (name, bytes) = (self.output.display(), writer.bytes);
+        let options = self.capture.player_options(env).report_details(true);
+        let frames = playback::play(recording.source, options, env, |event| writer.handle(event))?;
+        let name = self.output.display();
+        let bytes = writer.bytes;
         ensure!(
             bytes > 0,
             "no graphics could be read, so {name} was not written; `rdpgfx inspect` shows what the input holds"
@@ -88,12 +91,17 @@ impl GraphicsWriter<'_> {
         self.records.clear();
         Ok(())
     }
-}
 
-impl Viewer for GraphicsWriter<'_> {
-    fn connection(&mut self, _number: u64, _connection: Connection) -> Result<()> {
-        self.origin = Origin::Unknown;
-        Ok(())
+    fn handle(&mut self, event: Event<'_>) -> Result<ControlFlow<()>> {
+        match event {
+            Event::Connection { .. } => self.origin = Origin::Unknown,
+            Event::Message(Message { content: Content::GfxMessage(data), .. }) => {
+                self.message(data)?
+            }
+            Event::Frame(frame) => self.frame(&frame)?,
+            _ => {}
+        }
+        Ok(ControlFlow::Continue(()))
     }
 
     fn message(&mut self, data: &[u8]) -> Result<()> {
@@ -103,7 +111,7 @@ impl Viewer for GraphicsWriter<'_> {
         self.flush()
     }
 
-    fn frame(&mut self, frame: &Frame<'_>) -> Result<ControlFlow<()>> {
+    fn frame(&mut self, frame: &Frame<'_>) -> Result<()> {
         if let Origin::Unknown = self.origin {
             self.origin = Origin::Updates(Encoding::lossless()?);
         }
@@ -115,6 +123,6 @@ impl Viewer for GraphicsWriter<'_> {
             encoding.picture(&frame.screen, &mut self.records)?;
             self.flush()?;
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! `rdpgfx inspect`. Frames are printed as they come, so a long recording takes no more memory.
 
 mod gfx;
-mod ledger;
 mod rfx;
+mod statistics;
 mod strict;
 
 use std::ops::ControlFlow;
@@ -12,17 +12,15 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use clap::Args;
 use rdpgfx::capture::{Connection, Kind};
-use rdpgfx::client::PduReport;
-use rdpgfx::rfx::wire::Block;
-use rdpgfx::{Rect, Size};
+use rdpgfx::player::{Event, Frame};
 use serde_json::json;
 
-use self::ledger::Ledger;
+use self::statistics::Statistics;
 use crate::Environment;
 use crate::console::{Console, count};
 use crate::paint_map::PaintMap;
-use crate::playback::{self, Frame, Painter, Viewer};
-use crate::recording::{BitmapFormat, CaptureOptions};
+use crate::playback;
+use crate::recording::CaptureOptions;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,26 +52,28 @@ pub(crate) struct Inspect {
 impl Inspect {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
         let console = &env.console;
-        let mut reader = self.capture.stream(&self.recording, console)?;
+        let recording = self.capture.stream(&self.recording, console)?;
+        let options = self.capture.player_options(env);
         if self.strict {
-            return strict::run(&mut *reader, self.json, console);
+            return strict::run(recording, options, self.json, env);
         }
         let inputs = self.capture.files(&self.recording);
         let map = self.map.map(|path| PaintMap::open(&path, &inputs, console));
         let mut report = Report {
             console,
             json: self.json,
-            ledger: match reader.kind() {
-                Kind::Gfx | Kind::NetworkCapture => Box::new(gfx::PduLedger::default()),
-                _ => Box::new(rfx::BlockLedger::default()),
+            statistics: match recording.kind {
+                Kind::Gfx | Kind::NetworkCapture => Box::new(gfx::PduStatistics::default()),
+                _ => Box::new(rfx::BlockStatistics::default()),
             },
             map: map.transpose()?,
             connection: None,
             frames: 0,
             first_timestamp: None,
         };
-        report.header(reader.kind())?;
-        playback::play(&mut *reader, &mut report, env)?;
+        report.header(recording.kind)?;
+        let options = options.report_details(true).report_paint(report.map.is_some());
+        playback::play(recording.source, options, env, |event| report.handle(event))?;
         if self.json { report.json_footer() } else { report.table_footer() }?;
         let Some(map) = report.map else { return Ok(()) };
         ensure!(
@@ -89,7 +89,7 @@ impl Inspect {
 struct Report<'a> {
     console: &'a Console,
     json: bool,
-    ledger: Box<dyn Ledger>,
+    statistics: Box<dyn Statistics>,
     map: Option<PaintMap>,
     connection: Option<u64>,
     frames: u64,
@@ -108,17 +108,17 @@ impl Report<'_> {
             };
             return self.console.print(format_args!(r#"{{"kind":"{kind}","frames":["#));
         }
-        let columns = self.ledger.columns();
+        let columns = self.statistics.columns();
         self.console.print(format_args!(
             "This is {kind}.\n\n frame      offset   seconds        size {columns}"
         ))
     }
 
     fn json_footer(&self) -> Result<()> {
-        let mut totals = self.ledger.totals();
+        let mut totals = self.statistics.totals();
         totals["frames"] = self.frames.into();
         totals["errors"] = self.console.faults().into();
-        let tables = self.ledger.tables().into_iter();
+        let tables = self.statistics.tables().into_iter();
         let tables: Vec<_> = tables
             .map(|(name, table)| format!(r#""{}s":{}"#, name.to_lowercase(), table.json()))
             .collect();
@@ -126,21 +126,24 @@ impl Report<'_> {
     }
 
     fn table_footer(&self) -> Result<()> {
-        for (name, table) in self.ledger.tables() {
+        for (name, table) in self.statistics.tables() {
             self.console.print(format_args!("\n{}", table.text(name)))?;
         }
         let frames = count(self.frames, "frame");
-        self.console.print(format_args!("\n{frames}, {}", self.ledger.summary()))
-    }
-}
-
-impl Viewer for Report<'_> {
-    fn wants_paint(&self) -> bool {
-        self.map.is_some()
+        self.console.print(format_args!("\n{frames}, {}", self.statistics.summary()))
     }
 
-    fn block(&mut self, block: &Block<'_>, length: usize) {
-        self.ledger.block(block, length);
+    fn handle(&mut self, event: Event<'_>) -> Result<ControlFlow<()>> {
+        match (event, &mut self.map) {
+            (Event::Connection { number, connection, .. }, _) => {
+                self.connection(number, connection)?
+            }
+            (Event::Frame(frame), _) => self.frame(&frame)?,
+            (Event::Resized(size), Some(map)) => map.resize(size),
+            (Event::Painted { painter, rect, .. }, Some(map)) => map.paint(painter, rect),
+            (event, _) => self.statistics.count(&event),
+        }
+        Ok(ControlFlow::Continue(()))
     }
 
     fn connection(&mut self, number: u64, connection: Connection) -> Result<()> {
@@ -151,34 +154,9 @@ impl Viewer for Report<'_> {
         self.console.print(format_args!("Connection {number}: {connection}"))
     }
 
-    fn message(&mut self, data: &[u8]) -> Result<()> {
-        self.ledger.message(data.len());
-        Ok(())
-    }
-
-    fn bitmap(&mut self, name: &'static str, format: BitmapFormat, length: usize) {
-        self.ledger.bitmap(name, format.name(), length);
-    }
-
-    fn pdu(&mut self, pdu: &PduReport) {
-        self.ledger.pdu(pdu);
-    }
-
-    fn resize(&mut self, size: Size) {
-        if let Some(map) = &mut self.map {
-            map.resize(size);
-        }
-    }
-
-    fn paint(&mut self, painter: Painter, rect: Rect) {
-        if let Some(map) = &mut self.map {
-            map.paint(painter, rect);
-        }
-    }
-
-    fn frame(&mut self, frame: &Frame<'_>) -> Result<ControlFlow<()>> {
-        let (cells, mut row) = self.ledger.end_frame();
-        let Frame { number, offset, damaged, .. } = *frame;
+    fn frame(&mut self, frame: &Frame<'_>) -> Result<()> {
+        let (cells, mut row) = self.statistics.end_frame();
+        let Frame { number, offset, has_fault: damaged, .. } = *frame;
         let size = frame.screen.size();
         let seconds = frame
             .timestamp
@@ -201,7 +179,8 @@ impl Viewer for Report<'_> {
             self.console.print(format_args!("{separator}{row}"))?;
         } else {
             let seconds = seconds.map_or("-".into(), |seconds| format!("{seconds:.3}"));
-            let (size, mark) = (size.to_string(), if damaged { "  damaged" } else { "" });
+            let size = size.to_string();
+            let mark = if damaged { "  damaged" } else { "" };
             self.console.print(format_args!(
                 "{number:>6} {offset:>11} {seconds:>9} {size:>11} {cells}{mark}"
             ))?;
@@ -210,6 +189,6 @@ impl Viewer for Report<'_> {
         if let Some(map) = &mut self.map {
             map.frame(frame)?;
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(())
     }
 }

@@ -77,3 +77,15 @@ fn every_bitmap_matches_its_reference() {
     }
     assert!(checked >= 19, "only {checked} bitmaps");
 }
+
+#[test]
+fn costly_recordings_are_refused_with_the_limit_and_its_option() {
+    let Some(corpus) = corpus() else { return };
+    for name in ["fills-msgs.gfx", "scaled.gfx"] {
+        let desk = Desk::new();
+        let path = corpus.join("reports").join(name);
+        let printed = expect(1, desk.command("inspect").arg(path));
+        printed.says("the limit max_work_per_byte").says("--max-work-per-byte raises it");
+        assert!(!printed.stderr.contains("again"), "{}", printed.stderr);
+    }
+}

@@ -188,3 +188,12 @@ fn max_pixels_also_allows_the_work_of_so_large_a_screen() {
     desk.run(1, "decode in.gfx -o refused").says("max_message_work");
     desk.run(0, "decode in.gfx -o allowed --max-pixels 300000000");
 }
+
+#[test]
+fn a_refusal_at_a_limit_does_not_advise_recording_again() {
+    let desk = Desk::new();
+    desk.write("in.gfx", recording(&[&[fill()], &[fill()]]));
+    let printed = desk.run(1, "decode in.gfx -o out --max-pixels 100");
+    printed.says("max_output_pixels").says("--max-pixels raises it");
+    assert!(!printed.stderr.contains("again"), "{}", printed.stderr);
+}

@@ -110,15 +110,9 @@ impl Viewer {
         self.client.receive(message, Duration::ZERO).unwrap();
         let mut ended = None;
         while let Some(event) = self.client.next_event() {
-            match event.unwrap() {
-                Event::OutputResized { size, .. } if size != self.output.size() => {
-                    self.output.reset(size, PixelFormat::Bgrx).unwrap();
-                }
-                Event::FrameEnded { frame, .. } => {
-                    self.client.compose(&mut self.output.view_mut());
-                    ended = Some(frame);
-                }
-                _ => {}
+            if let Event::FrameEnded { frame, .. } = event.unwrap() {
+                self.client.compose_resized(&mut self.output).unwrap();
+                ended = Some(frame);
             }
         }
         ended

@@ -155,17 +155,11 @@ fn saved_frames(client: &ExampleClient) -> Result<Vec<ImageBuf>> {
     for message in client.recording()? {
         replay.receive(&message, Default::default())?;
         while let Some(event) = replay.next_event() {
-            match event? {
-                Event::OutputResized { size, .. } if size != output.size() => {
-                    output.reset(size, PixelFormat::Bgrx)?;
-                }
-                Event::FrameEnded { .. } => {
-                    replay.compose(&mut output.view_mut());
-                    let frame = frames.get(replayed).context("a recorded frame was not saved")?;
-                    ensure!(psnr(frame, &output)? == EXACT, "frame {replayed} replays differently");
-                    replayed += 1;
-                }
-                _ => {}
+            if let Event::FrameEnded { .. } = event? {
+                replay.compose_resized(&mut output)?;
+                let frame = frames.get(replayed).context("a recorded frame was not saved")?;
+                ensure!(psnr(frame, &output)? == EXACT, "frame {replayed} replays differently");
+                replayed += 1;
             }
         }
     }

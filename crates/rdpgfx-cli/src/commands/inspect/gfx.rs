@@ -2,14 +2,15 @@
 
 use std::mem;
 
-use rdpgfx::client::PduReport;
+use rdpgfx::capture::{Content, Message};
+use rdpgfx::player::Event;
 use serde_json::{Value, json};
 
-use super::ledger::{Ledger, Table, Tally};
+use super::statistics::{Statistics, Table, Tally};
 use crate::console::count;
 
 #[derive(Debug, Default)]
-pub(super) struct PduLedger {
+pub(super) struct PduStatistics {
     frame: Counts,
     all: Counts,
 }
@@ -22,33 +23,36 @@ struct Counts {
 }
 
 impl Counts {
+    fn count(&mut self, event: &Event<'_>) {
+        match event {
+            Event::Message(Message { content: Content::GfxMessage(data), .. }) => {
+                self.messages.add(data.len());
+            }
+            Event::Bitmap(bitmap) => {
+                self.messages.add(bitmap.length);
+                self.pdus.add(bitmap.name, bitmap.length);
+                self.codecs.add(bitmap.codec.name(), bitmap.length);
+            }
+            Event::Pdu(pdu) => {
+                self.pdus.add(pdu.name, pdu.length);
+                if let Some(codec) = pdu.codec {
+                    self.codecs.add(codec.name(), pdu.length);
+                }
+            }
+            _ => {}
+        }
+    }
+
     fn json(&self) -> Value {
         let Tally { count, bytes } = self.pdus.total();
         json!({"pdus": count, "bytes": bytes, "wire_bytes": self.messages.bytes})
     }
 }
 
-impl Ledger for PduLedger {
-    fn message(&mut self, length: usize) {
-        self.frame.messages.add(length);
-        self.all.messages.add(length);
-    }
-
-    fn bitmap(&mut self, name: &'static str, codec: &'static str, length: usize) {
-        for counts in [&mut self.frame, &mut self.all] {
-            counts.messages.add(length);
-            counts.pdus.add(name, length);
-            counts.codecs.add(codec, length);
-        }
-    }
-
-    fn pdu(&mut self, pdu: &PduReport) {
-        for counts in [&mut self.frame, &mut self.all] {
-            counts.pdus.add(pdu.name, pdu.length);
-            if let Some(codec) = pdu.codec {
-                counts.codecs.add(codec.name(), pdu.length);
-            }
-        }
+impl Statistics for PduStatistics {
+    fn count(&mut self, event: &Event<'_>) {
+        self.frame.count(event);
+        self.all.count(event);
     }
 
     fn columns(&self) -> &'static str {
@@ -57,7 +61,8 @@ impl Ledger for PduLedger {
 
     fn end_frame(&mut self) -> (String, Value) {
         let frame = mem::take(&mut self.frame);
-        let (Tally { count, bytes }, wire) = (frame.pdus.total(), frame.messages.bytes);
+        let Tally { count, bytes } = frame.pdus.total();
+        let wire = frame.messages.bytes;
         let codecs: String =
             frame.codecs.rows().map(|(name, tally)| format!("  {name} {}", tally.bytes)).collect();
         let mut row = frame.json();
@@ -76,7 +81,8 @@ impl Ledger for PduLedger {
     }
 
     fn summary(&self) -> String {
-        let (pdus, messages) = (self.all.pdus.total(), self.all.messages);
+        let pdus = self.all.pdus.total();
+        let messages = self.all.messages;
         format!(
             "{}, {}; {} on the wire in {}",
             count(pdus.count, "PDU"),

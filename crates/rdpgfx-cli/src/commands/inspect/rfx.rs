@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::mem;
 
-use rdpgfx::rfx::wire::Block;
+use rdpgfx::player::Event;
 use serde_json::{Value, json};
 
-use super::ledger::{Ledger, Table};
+use super::statistics::{Statistics, Table};
 use crate::console::count;
 
 #[derive(Debug, Default)]
-pub(super) struct BlockLedger {
+pub(super) struct BlockStatistics {
     frame: FrameTally,
     tiles: u64,
     entropy: BTreeSet<String>,
@@ -24,18 +24,14 @@ struct FrameTally {
     tiles: u64,
 }
 
-impl Ledger for BlockLedger {
-    fn block(&mut self, block: &Block<'_>, length: usize) {
-        self.blocks.add(block.name(), length);
-        self.frame.bytes += length as u64;
-        match block {
-            Block::Region(rects) => self.frame.rects += rects.clone().count() as u64,
-            Block::Tileset(tileset) => {
-                self.frame.tiles += tileset.tile_count() as u64;
-                self.entropy.insert(format!("{:?}", tileset.entropy()).to_lowercase());
-            }
-            _ => {}
-        }
+impl Statistics for BlockStatistics {
+    fn count(&mut self, event: &Event<'_>) {
+        let Event::Block(block) = event else { return };
+        self.blocks.add(block.name, block.length);
+        self.frame.bytes += block.length as u64;
+        self.frame.rects += block.rects as u64;
+        self.frame.tiles += block.tiles as u64;
+        self.entropy.extend(block.entropy.map(|entropy| format!("{entropy:?}").to_lowercase()));
     }
 
     fn columns(&self) -> &'static str {

@@ -2,23 +2,32 @@
 
 use std::collections::BTreeMap;
 use std::mem;
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use rdpgfx::capture::Kind;
+use rdpgfx::capture::{Content, Kind, Message};
+use rdpgfx::player::{Event, PlayerOptions};
 use rdpgfx::strict::{Checker, Finding, Rule, Severity};
 use serde_json::{Value, json};
 
 use crate::console::{Console, count};
-use crate::recording::{Content, Recording};
+use crate::recording::Recording;
+use crate::{Environment, playback};
 
 /// The text shows this many findings of each rule, and counts the rest.
 const SHOWN_OF_A_RULE: u64 = 5;
 /// A capture whose times lie before the year 2000 has a clock of its own, not UTC.
 const YEAR_2000: Duration = Duration::from_secs(946_684_800);
 
-pub(super) fn run(reader: &mut dyn Recording, json: bool, console: &Console) -> Result<()> {
-    let kind = reader.kind();
+pub(super) fn run(
+    recording: Recording<'_>,
+    options: PlayerOptions,
+    json: bool,
+    env: &Environment,
+) -> Result<()> {
+    let console = &env.console;
+    let kind = recording.kind;
     ensure!(
         matches!(kind, Kind::Gfx | Kind::NetworkCapture),
         "--strict checks the graphics channel, and this is {kind}; give a .gfx recording or a \
@@ -37,23 +46,24 @@ pub(super) fn run(reader: &mut dyn Recording, json: bool, console: &Console) -> 
     if json {
         console.print(r#"{"findings":["#)?;
     }
-    loop {
-        match reader.next_message() {
-            Ok(None) => break,
-            Err(error) => console.fault(&error),
-            Ok(Some(message)) => match message.content {
-                Content::Connection(number, _) => {
-                    report.end_channel()?;
-                    report.connection = Some(number);
-                }
-                Content::Gfx => {
-                    let utc = message.timestamp.filter(|&time| time >= YEAR_2000);
-                    report.message(message.data, message.offset, utc)?;
-                }
-                _ => {}
-            },
+    playback::play(recording.source, options.decode(false), env, |event| {
+        match event {
+            Event::Connection { number, .. } => {
+                report.end_channel()?;
+                report.connection = Some(number);
+            }
+            Event::Message(Message {
+                content: Content::GfxMessage(data),
+                offset,
+                timestamp,
+                ..
+            }) => {
+                report.message(data, offset, timestamp.filter(|&time| time >= YEAR_2000))?;
+            }
+            _ => {}
         }
-    }
+        Ok(ControlFlow::Continue(()))
+    })?;
     report.end_channel()?;
     if json { report.json_footer() } else { report.text_footer() }?;
     ensure!(

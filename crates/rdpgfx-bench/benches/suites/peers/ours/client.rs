@@ -48,11 +48,8 @@ impl Play for Client {
         self.client.receive(message, Duration::ZERO)?;
         while let Some(event) = self.client.next_event() {
             match event {
-                Ok(Event::OutputResized { size, .. }) => {
-                    self.output.reset(size, PixelFormat::Bgrx)?
-                }
                 Ok(Event::FrameEnded { .. }) => {
-                    let changed = self.client.compose(&mut self.output.view_mut());
+                    let changed = self.client.compose_resized(&mut self.output)?;
                     self.composed.iter_mut().for_each(|all| all.extend(changed));
                     sink(self.output.view())?;
                 }

@@ -2,16 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use rdpgfx::client::PduReport;
-use rdpgfx::rfx::wire::Block;
+use rdpgfx::player::Event;
 use serde_json::{Value, json};
 
-/// Counts what a [`Viewer`](crate::playback::Viewer) hears, and words the result.
-pub(super) trait Ledger {
-    fn block(&mut self, _block: &Block<'_>, _length: usize) {}
-    fn message(&mut self, _length: usize) {}
-    fn bitmap(&mut self, _name: &'static str, _codec: &'static str, _length: usize) {}
-    fn pdu(&mut self, _pdu: &PduReport) {}
+/// Counts a player's events, and words the result.
+pub(super) trait Statistics {
+    fn count(&mut self, event: &Event<'_>);
 
     /// The headings over a frame's cells.
     fn columns(&self) -> &'static str;

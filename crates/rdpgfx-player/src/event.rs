@@ -1,0 +1,131 @@
+//! What a player tells its caller.
+
+use std::time::Duration;
+
+use rdpgfx_capture::{Connection, Message};
+use rdpgfx_client::{CodecId, PduReport};
+use rdpgfx_legacy::Codec;
+use rdpgfx_pixels::{Image, ImageBuf, Rect, Size};
+use rdpgfx_rfx::Entropy;
+
+use crate::{Error, Warning};
+
+/// Something that happened in a recording.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A frame has ended.
+    Frame(Frame<'a>),
+    /// Something was lost. One fault tends to bring others, so only a frame's first is told.
+    Fault(Error),
+    /// Something was passed over that a sound recording may hold.
+    Warning(Warning),
+    /// A connection of a network capture begins, with a fresh screen.
+    #[non_exhaustive]
+    Connection {
+        /// Counts from 1.
+        number: u64,
+        /// Its addresses.
+        connection: Connection,
+    },
+    /// The screen starts afresh at this size.
+    Resized(Size),
+    /// A message as it was recorded, before the events that it causes. Only with
+    /// [`report_details`](crate::PlayerOptions::report_details), like the next three.
+    Message(Message<'a>),
+    /// A PDU of the graphics channel has been run.
+    Pdu(PduReport),
+    /// A block of a RemoteFX stream or dump.
+    Block(BlockReport),
+    /// A bitmap outside the graphics channel.
+    Bitmap(BitmapReport),
+    /// A rectangle has been painted. Only with
+    /// [`report_paint`](crate::PlayerOptions::report_paint).
+    #[non_exhaustive]
+    Painted {
+        /// By what.
+        painter: Painter,
+        /// Where. It may reach beyond the screen.
+        rect: Rect,
+    },
+}
+
+/// The screen as it stands at the end of a frame.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Frame<'a> {
+    /// Counts from 1. Frames with faults count too, so the numbers of the others stay the same.
+    pub number: u64,
+    /// Where the frame's first message starts in the recording.
+    pub offset: u64,
+    /// Its time on the recording's own clock, if the recording says.
+    pub timestamp: Option<Duration>,
+    /// Whether a fault may have spoilt it.
+    pub has_fault: bool,
+    /// The whole screen, in BGRX. It is never empty.
+    pub screen: Image<'a>,
+    /// Rectangles that cover what changed since the last frame. At a new size, that is everything.
+    pub damage: &'a [Rect],
+}
+
+impl Frame<'_> {
+    /// Brings `copy` up to date by copying only the damage. Give it every frame, and the same
+    /// picture each time. A picture of another size gets the whole screen.
+    pub fn update(&self, copy: &mut ImageBuf) -> Result<(), rdpgfx_pixels::Error> {
+        if copy.size() != self.screen.size() {
+            return copy.assign(&self.screen, self.screen.format());
+        }
+        for &rect in self.damage {
+            copy.view_mut().copy_from(&self.screen.crop(rect)?, rect.origin());
+        }
+        Ok(())
+    }
+}
+
+/// What put pixels on the screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Painter {
+    /// A codec that the graphics channel has, on that channel or outside it.
+    Codec(CodecId),
+    /// NSCodec.
+    NsCodec,
+    /// Interleaved RLE.
+    Rle,
+    /// SolidFill.
+    Fill,
+    /// SurfaceToSurface.
+    Copy,
+    /// CacheToSurface.
+    Cache,
+    /// A surface appeared, with whatever it held.
+    Mapping,
+}
+
+/// A description of one RemoteFX block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BlockReport {
+    /// Its name, such as `TILESET`.
+    pub name: &'static str,
+    /// Its bytes, with the header.
+    pub length: usize,
+    /// The rectangles of a REGION.
+    pub rects: usize,
+    /// The tiles of a TILESET.
+    pub tiles: usize,
+    /// The entropy coder of a TILESET.
+    pub entropy: Option<Entropy>,
+}
+
+/// A description of one bitmap outside the graphics channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BitmapReport {
+    /// The structure that holds it: `BitmapData` or `SurfaceBits`.
+    pub name: &'static str,
+    /// Its codec.
+    pub codec: Codec,
+    /// Its encoded bytes.
+    pub length: usize,
+}

@@ -1,0 +1,70 @@
+//! What to play, what to tell, and within which limits.
+
+use rdpgfx_client::{ClientOptions, Limits};
+
+/// The settings of a [`Player`](crate::Player).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct PlayerOptions {
+    pub(crate) client: ClientOptions,
+    pub(crate) limits: Limits,
+    pub(crate) max_capture_size: usize,
+    pub(crate) connection: Option<u64>,
+    pub(crate) decode: bool,
+    pub(crate) report_details: bool,
+    pub(crate) report_paint: bool,
+}
+
+impl Default for PlayerOptions {
+    fn default() -> Self {
+        Self {
+            client: ClientOptions::default(),
+            limits: Limits::default(),
+            max_capture_size: 1 << 30,
+            connection: None,
+            decode: true,
+            report_details: false,
+            report_paint: false,
+        }
+    }
+}
+
+impl PlayerOptions {
+    /// The options of the graphics channel's client: its H.264 decoder and persistent cache. Its
+    /// limits give way to [`limits`](Self::limits).
+    pub fn client(self, client: ClientOptions) -> Self {
+        Self { client, ..self }
+    }
+
+    /// Bounds memory and work. `max_output_pixels` and `max_work_per_byte` hold outside the
+    /// graphics channel too. A recording's times are its own claim, so they earn no work.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Bounds a network capture that comes as bytes, which is held whole. The default is 1 GiB.
+    pub fn max_capture_size(self, max_capture_size: usize) -> Self {
+        Self { max_capture_size, ..self }
+    }
+
+    /// Plays only this connection of a network capture, counting from 1. The default is all.
+    pub fn connection(self, connection: Option<u64>) -> Self {
+        Self { connection, ..self }
+    }
+
+    /// With `false` nothing is decoded. The only events are then the connections, the messages and
+    /// the faults of reading them.
+    pub fn decode(self, decode: bool) -> Self {
+        Self { decode, ..self }
+    }
+
+    /// Adds the events `Message`, `Pdu`, `Block` and `Bitmap`.
+    pub fn report_details(self, report_details: bool) -> Self {
+        Self { report_details, ..self }
+    }
+
+    /// Adds [`Event::Painted`](crate::Event::Painted).
+    pub fn report_paint(self, report_paint: bool) -> Self {
+        Self { report_paint, ..self }
+    }
+}

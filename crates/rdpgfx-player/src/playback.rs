@@ -1,0 +1,70 @@
+//! The decoders of one connection, or of a recording that has only one.
+
+mod channel;
+mod remotefx;
+mod updates;
+
+use rdpgfx_capture::{Content, Kind, Message};
+use rdpgfx_pixels::{Image, Rect};
+
+use self::channel::Channel;
+use self::remotefx::RemoteFxStream;
+use self::updates::Updates;
+use crate::timeline::Timeline;
+use crate::{Event, PlayerOptions, Warning};
+
+pub(crate) struct Playback {
+    updates: Updates,
+    remotefx: RemoteFxStream,
+    /// From its first message on, the graphics channel has the screen to itself.
+    channel: Option<Channel>,
+    skipped_bitmaps: u64,
+}
+
+impl Playback {
+    pub(crate) fn new(options: &PlayerOptions) -> Self {
+        Self {
+            updates: Updates::new(&options.limits),
+            remotefx: RemoteFxStream::default(),
+            channel: None,
+            skipped_bitmaps: 0,
+        }
+    }
+
+    /// Starts on a message. [`resume`](Self::resume) does the rest of it.
+    pub(crate) fn message(&mut self, kind: Kind, message: &Message<'_>, timeline: &mut Timeline) {
+        self.updates.earn(message.content.data().len());
+        match message.content {
+            _ if matches!(kind, Kind::Rfx | Kind::SurfaceDump) => {
+                self.remotefx.message(message, &mut self.updates, timeline);
+            }
+            Content::GfxMessage(data) => {
+                let channel = self.channel.get_or_insert_with(|| Channel::new(&timeline.options));
+                channel.receive(data, message, timeline);
+            }
+            _ if self.channel.is_none() => self.updates.message(message, timeline),
+            Content::Bitmap(_) | Content::SurfaceBits(_) => self.skipped_bitmaps += 1,
+            _ => {}
+        }
+    }
+
+    /// Takes one more step in the last message. Returns whether there was one.
+    pub(crate) fn resume(&mut self, timeline: &mut Timeline) -> bool {
+        self.channel.as_mut().is_some_and(|channel| channel.step(timeline))
+    }
+
+    /// The screen at the end of a frame, and its damage.
+    pub(crate) fn frame(&self) -> (Image<'_>, &[Rect]) {
+        self.channel.as_ref().map_or_else(|| self.updates.frame(), Channel::frame)
+    }
+
+    /// No more messages will come.
+    pub(crate) fn finish(&self, timeline: &mut Timeline) {
+        if let Some(channel) = &self.channel {
+            channel.finish(timeline);
+        }
+        if let bitmaps @ 1.. = self.skipped_bitmaps {
+            timeline.tell(Event::Warning(Warning::BitmapsBesideChannel { bitmaps }));
+        }
+    }
+}
