@@ -16,6 +16,7 @@ const LAYERS: [&[&str]; 7] = [
         "rdpgfx-bitmap",
         "rdpgfx-bulk",
         "rdpgfx-entropy",
+        "rdpgfx-orders",
         "rdpgfx-pdu",
         "rdpgfx-scene",
         TESTKIT,

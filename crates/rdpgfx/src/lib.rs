@@ -19,6 +19,7 @@
 //! | `parallel` | yes | Large updates shared among the threads of the caller's rayon pool |
 //! | `capture` | | Recordings and network captures, read as streams of messages |
 //! | `legacy` | | The screen outside the graphics channel: bitmap updates and surface commands |
+//! | `orders` | | GDI drawing orders, parsed |
 //! | `player` | | Any recording's bytes in, timed frames out |
 //! | `scene` | | A moving desktop to try an encoder on |
 //! | `image` | | The `picture` module: PNG, BMP, JPEG and PNM files |
@@ -61,6 +62,8 @@ pub use rdpgfx_clear as clear;
 pub use rdpgfx_client as client;
 #[cfg(feature = "legacy")]
 pub use rdpgfx_legacy as legacy;
+#[cfg(feature = "orders")]
+pub use rdpgfx_orders as orders;
 #[cfg(feature = "pdu")]
 pub use rdpgfx_pdu as pdu;
 pub use rdpgfx_pixels::{
