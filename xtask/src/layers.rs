@@ -18,6 +18,7 @@ const LAYERS: [&[&str]; 7] = [
         "rdpgfx-entropy",
         "rdpgfx-orders",
         "rdpgfx-pdu",
+        "rdpgfx-pointer",
         "rdpgfx-scene",
         TESTKIT,
         "rdpgfx-wavelet",

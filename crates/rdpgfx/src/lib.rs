@@ -21,6 +21,7 @@
 //! | `legacy` | | The screen outside the graphics channel: bitmap updates and surface commands |
 //! | `orders` | | GDI drawing orders, parsed |
 //! | `player` | | Any recording's bytes in, timed frames out |
+//! | `pointer` | | The mouse pointer: its updates both ways, their cache, and drawing it |
 //! | `scene` | | A moving desktop to try an encoder on |
 //! | `image` | | The `picture` module: PNG, BMP, JPEG and PNM files |
 //!
@@ -72,6 +73,8 @@ pub use rdpgfx_pixels::{
 };
 #[cfg(feature = "player")]
 pub use rdpgfx_player as player;
+#[cfg(feature = "pointer")]
+pub use rdpgfx_pointer as pointer;
 #[cfg(feature = "progressive")]
 pub use rdpgfx_progressive as progressive;
 #[cfg(feature = "rfx")]

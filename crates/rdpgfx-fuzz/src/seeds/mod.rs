@@ -11,6 +11,7 @@ mod encoders;
 mod h264;
 mod network;
 mod pdu;
+mod pointer;
 mod progressive;
 mod rfx;
 mod server;
@@ -40,6 +41,7 @@ fn seeds(target: &Target) -> Vec<Vec<u8>> {
         "h264" => h264::seeds(),
         "network" => network::seeds(),
         "pdu" => pdu::seeds(),
+        "pointer" => pointer::seeds(),
         "progressive" => progressive::seeds(),
         "rfx" => rfx::seeds(),
         "server" => server::seeds(),

@@ -11,6 +11,7 @@ pub(crate) mod encoders;
 pub(crate) mod h264;
 pub(crate) mod network;
 pub(crate) mod pdu;
+pub(crate) mod pointer;
 pub(crate) mod progressive;
 pub(crate) mod rfx;
 pub(crate) mod server;
@@ -39,6 +40,7 @@ pub(crate) const ALL: &[Target] = targets![
     h264,
     network,
     pdu,
+    pointer,
     progressive,
     rfx,
     server,
