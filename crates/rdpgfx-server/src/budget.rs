@@ -97,6 +97,10 @@ impl RateControl {
         let mut fade_step = fade_step(options.quality);
         if let Some(link) = allowance {
             self.note_motion(plans, now);
+            // A caller that names a bitrate means it to be used.
+            if options.bitrate.is_some() {
+                quality[Route::Animation] = best;
+            }
             let command_bytes: f32 = plans.iter().map(|plan| plan.command_bytes).sum();
             if command_bytes > link.bytes_per_second * STILL_TIME {
                 fade_step = fade_step.saturating_mul(2);
