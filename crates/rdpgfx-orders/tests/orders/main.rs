@@ -1,0 +1,4 @@
+//! The parser at its public boundary.
+
+mod encoding;
+mod examples;
