@@ -4,6 +4,7 @@ use std::fmt;
 
 use pcap_parser::Linktype;
 
+use crate::network::{self, FirstLink};
 use crate::{MAX_MESSAGE_LENGTH, pcap, records, rfx};
 
 /// A packet of 64 KiB, with room to grow by the longest codes.
@@ -23,6 +24,10 @@ pub enum Kind {
     Bulk,
     /// A pcap or pcapng file of network packets.
     NetworkCapture,
+    /// Wireshark's exported PDUs: a pcap or pcapng file of link type 252, already decrypted.
+    ExportedPdus,
+    /// A replay file of the recording proxy PyRDP.
+    PyrdpReplay,
 }
 
 impl Kind {
@@ -34,7 +39,16 @@ impl Kind {
     ///
     /// A `.bulk` file can start just like a `.gfx` file. A longer `head` tells them apart by the
     /// records that follow; without those the answer is [`Gfx`](Self::Gfx).
+    ///
+    /// Likewise a pcapng file is a [`NetworkCapture`](Self::NetworkCapture) unless `head` reaches
+    /// its first interface. A [`Capture`](crate::Capture) reads exported PDUs too.
     pub fn detect(head: &[u8]) -> Option<Self> {
+        if network::first_link(head) == FirstLink::Known(network::EXPORTED_PDUS) {
+            return Some(Self::ExportedPdus);
+        }
+        if network::starts_like_pyrdp(head) {
+            return Some(Self::PyrdpReplay);
+        }
         if let Some(header) = pcap::FileHeader::parse(head) {
             // Loopback captures have link type 0 too. Their packets start with an address family
             // in 32 bits (2, 24, 28 or 30), which is no surface command's type.
@@ -69,6 +83,21 @@ impl Kind {
         }
         is_bulk.then_some(Self::Bulk)
     }
+
+    /// Whether it records whole sessions, with their updates and pointers, and not one codec's or
+    /// one channel's data.
+    pub fn has_sessions(self) -> bool {
+        matches!(self, Self::NetworkCapture | Self::ExportedPdus | Self::PyrdpReplay)
+    }
+
+    /// How long `head` should be to tell a pcapng file's kind. Ask again when it is that long.
+    #[doc(hidden)]
+    pub fn wanted_length(head: &[u8]) -> usize {
+        match network::first_link(head) {
+            FirstLink::Needs(length) => length.max(Self::DETECTION_LENGTH),
+            FirstLink::Known(_) | FirstLink::Unknown => Self::DETECTION_LENGTH,
+        }
+    }
 }
 
 /// Whether a record of `length` bytes that starts with `data` can be an `RDP_SEGMENTED_DATA`: a
@@ -101,6 +130,8 @@ impl fmt::Display for Kind {
             Self::Gfx => "a recording of the graphics channel",
             Self::Bulk => "a file of bulk-compressed packets",
             Self::NetworkCapture => "a network capture",
+            Self::ExportedPdus => "a file of exported PDUs",
+            Self::PyrdpReplay => "a PyRDP replay",
         })
     }
 }

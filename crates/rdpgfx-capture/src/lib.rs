@@ -2,7 +2,8 @@
 //!
 //! A [`Reader`] tells a file's [`Kind`] from its content and lends one [`Message`] at a time, so
 //! its memory follows the longest message and not the file. It decodes no pixels and expands
-//! nothing. [`RecordReader`] and [`write_record`] handle plain files of packets.
+//! only a session's bulk compression. [`RecordReader`] and [`write_record`] handle plain files of
+//! packets.
 //!
 //! A [`Capture`] gives the same messages from a pcap or pcapng file of RDP connections. What it
 //! cannot decode is an [`Obstacle`], whose message names the cause and the remedy.
@@ -37,8 +38,8 @@ mod window;
 pub use error::Error;
 pub use kind::Kind;
 pub use message::{
-    Bitmap, BitmapCodec, BulkPacket, Connection, Content, FrameId, Message, SurfaceBits,
-    SurfaceCodec, SurfaceCodecId,
+    Bitmap, BitmapCodec, BulkPacket, Capabilities, Connection, Content, FrameId, Message, Orders,
+    PointerKind, PointerUpdate, SurfaceBits, SurfaceCodec, SurfaceCodecId,
 };
 pub use network::{Capture, Obstacle};
 pub use rdpgfx_bulk as bulk;

@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use std::time::Duration;
 
 use rdpgfx_bulk::Flags;
-use rdpgfx_pixels::{Rect, Size};
+use rdpgfx_pixels::{Point, Rect, Size};
 
 /// One message of a recording. It borrows from its [`Reader`](crate::Reader) or
 /// [`Capture`](crate::Capture).
@@ -50,6 +50,74 @@ pub enum Content<'a> {
     Palette(&'a [[u8; 3]; 256]),
     /// The end of an update whose bitmaps or surface bits lay outside any frame markers.
     UpdateEnd,
+    /// One whole update of drawing orders (MS-RDPEGDI 2.2.2.1 and 2.2.2.2). Its frame markers are
+    /// orders too, so no [`UpdateEnd`](Self::UpdateEnd) follows.
+    Orders(Orders<'a>),
+    /// What was agreed, after the [`DesktopSize`](Self::DesktopSize) of each activation.
+    Capabilities(Capabilities<'a>),
+    /// A change of the pointer's shape or place, by the server (MS-RDPBCGR 2.2.9.1.1.4).
+    Pointer(PointerUpdate<'a>),
+    /// Where the client's mouse is (MS-RDPBCGR 2.2.8.1.1.3.1.1.3). No other input is ever given.
+    MousePosition(Point),
+}
+
+/// The orders of one update, from the fast path or the slow one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Orders<'a> {
+    /// How many there are.
+    pub count: u16,
+    /// The orders, back to back.
+    pub data: &'a [u8],
+}
+
+/// The session's colour depth, and the client's Confirm Active (MS-RDPBCGR 2.2.1.13.2.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Capabilities<'a> {
+    /// The depth that the server draws at. The client's bitmap capability set may give another.
+    pub bits_per_pixel: u8,
+    /// How many capability sets there are: none, until a PyRDP replay has had a Confirm Active.
+    pub count: u16,
+    /// The sets, back to back, each with its type and length.
+    pub sets: &'a [u8],
+}
+
+/// A pointer update in its fast-path form, whichever path it took (MS-RDPBCGR 2.2.9.1.2.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PointerUpdate<'a> {
+    /// What `data` holds.
+    pub kind: PointerKind,
+    /// The `updateData`.
+    pub data: &'a [u8],
+}
+
+/// What a [`PointerUpdate`] does (MS-RDPBCGR 2.2.9.1.2.1.4 to 2.2.9.1.2.1.11).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PointerKind {
+    /// Hides the pointer.
+    Hidden = 5,
+    /// Shows the system's own.
+    Default = 6,
+    /// Moves it.
+    Position = 8,
+    /// Gives a shape of 24 bits per pixel.
+    Color = 9,
+    /// Shows a shape that was given before.
+    Cached = 10,
+    /// Gives a shape of any depth.
+    New = 11,
+    /// Gives a shape of up to 384 pixels square.
+    Large = 12,
+}
+
+impl PointerKind {
+    /// Its fast-path `updateCode`.
+    pub fn update_code(self) -> u8 {
+        self as u8
+    }
 }
 
 /// The `frameId` of a frame marker (MS-RDPBCGR 2.2.9.2.3).

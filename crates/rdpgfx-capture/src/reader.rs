@@ -7,6 +7,7 @@ use std::io::{ErrorKind, Read};
 use rdpgfx_bulk::Flags;
 
 use crate::dump::Dump;
+use crate::network::{ExportedPdus, PyrdpReplay};
 use crate::records::{Record, Records};
 use crate::rfx::Blocks;
 use crate::window::Window;
@@ -28,6 +29,8 @@ enum Framing {
     Dump(Dump),
     Gfx(Records),
     Bulk(Records),
+    Exported(Box<ExportedPdus>),
+    Pyrdp(Box<PyrdpReplay>),
 }
 
 impl<R: Read> Reader<R> {
@@ -48,6 +51,8 @@ impl<R: Read> Reader<R> {
             Kind::SurfaceDump => Framing::Dump(Dump::new(&window).ok_or(Error::UnknownKind)?),
             Kind::Gfx => Framing::Gfx(Records::default()),
             Kind::Bulk => Framing::Bulk(Records::default()),
+            Kind::ExportedPdus => Framing::Exported(Box::new(ExportedPdus::new(window.bytes()))),
+            Kind::PyrdpReplay => Framing::Pyrdp(Box::new(PyrdpReplay::new())),
             Kind::NetworkCapture => return Err(Error::Unsupported { kind }),
         };
         Ok(Self { window, kind, framing })
@@ -70,6 +75,8 @@ impl<R: Read> Reader<R> {
             Framing::Dump(dump) => dump.next(&mut self.window),
             Framing::Gfx(records) => Ok(records.next(&mut self.window)?.map(gfx_message)),
             Framing::Bulk(records) => records.next(&mut self.window)?.map(bulk_packet).transpose(),
+            Framing::Exported(pdus) => pdus.next(&mut self.window),
+            Framing::Pyrdp(replay) => replay.next(&mut self.window),
         }
     }
 }
@@ -79,7 +86,7 @@ impl<R: Read> Reader<R> {
 pub struct PushedReader(Reader<VecDeque<u8>>);
 
 impl PushedReader {
-    /// Starts with at least [`Kind::DETECTION_LENGTH`] bytes, or all of a shorter file. They alone
+    /// Starts with at least [`Kind::wanted_length`] bytes, or all of a shorter file. They alone
     /// tell the kind: a second look would hold back the first frames.
     pub fn new(head: Vec<u8>) -> Result<Self, Error> {
         let mut window = Window::new(VecDeque::from(head));
@@ -116,7 +123,7 @@ impl PushedReader {
 }
 
 fn first_look(window: &mut Window<impl Read>) -> Result<Kind, Error> {
-    match window.fill(Kind::DETECTION_LENGTH)? {
+    match window.head()? {
         [] => Err(Error::Empty),
         head => Kind::detect(head).ok_or(Error::UnknownKind),
     }

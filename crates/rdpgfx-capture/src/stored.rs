@@ -1,6 +1,8 @@
 //! A message that outlives its reader.
 
-use crate::{Bitmap, BulkPacket, Content, Message, SurfaceBits};
+use crate::{
+    Bitmap, BulkPacket, Capabilities, Content, Message, Orders, PointerUpdate, SurfaceBits,
+};
 
 /// A copy of a [`Message`].
 #[derive(Clone, Debug)]
@@ -32,6 +34,9 @@ impl<'a> Content<'a> {
             Self::RfxBlock(data)
             | Self::GfxMessage(data)
             | Self::Bitmap(Bitmap { data, .. })
+            | Self::Orders(Orders { data, .. })
+            | Self::Capabilities(Capabilities { sets: data, .. })
+            | Self::Pointer(PointerUpdate { data, .. })
             | Self::SurfaceBits(SurfaceBits { data, .. }) => data,
             Self::BulkPacket(packet) => packet.payload,
             Self::Palette(colors) => colors.as_flattened(),
@@ -39,6 +44,7 @@ impl<'a> Content<'a> {
             | Self::FrameEnd(_)
             | Self::Connection(_)
             | Self::DesktopSize(_)
+            | Self::MousePosition(_)
             | Self::UpdateEnd => &[],
         }
     }
@@ -70,6 +76,14 @@ impl<'a> Content<'a> {
             Self::Connection(connection) => Content::Connection(connection),
             Self::DesktopSize(size) => Content::DesktopSize(size),
             Self::UpdateEnd => Content::UpdateEnd,
+            Self::Orders(Orders { count, .. }) => Content::Orders(Orders { count, data }),
+            Self::Capabilities(Capabilities { bits_per_pixel, count, .. }) => {
+                Content::Capabilities(Capabilities { bits_per_pixel, count, sets: data })
+            }
+            Self::Pointer(PointerUpdate { kind, .. }) => {
+                Content::Pointer(PointerUpdate { kind, data })
+            }
+            Self::MousePosition(point) => Content::MousePosition(point),
         }
     }
 }

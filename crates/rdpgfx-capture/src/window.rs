@@ -2,7 +2,7 @@
 
 use std::io::{ErrorKind, Read};
 
-use crate::{Error, MAX_MESSAGE_LENGTH};
+use crate::{Error, Kind, MAX_MESSAGE_LENGTH};
 
 /// The bytes that have been read from a source and not yet consumed.
 pub(crate) struct Window<R> {
@@ -59,6 +59,16 @@ impl<R: Read> Window<R> {
             }
         }
         Ok(self.bytes())
+    }
+
+    /// Lends enough of the file's start to tell its kind.
+    pub(crate) fn head(&mut self) -> Result<&[u8], Error> {
+        loop {
+            let wanted = Kind::wanted_length(self.bytes());
+            if self.bytes().len() >= wanted || self.fill(wanted)?.len() < wanted {
+                return Ok(self.bytes());
+            }
+        }
     }
 
     /// Lends exactly the `length` bytes that `what` claims to have.

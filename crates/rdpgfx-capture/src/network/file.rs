@@ -1,5 +1,6 @@
 //! The packets and the secrets of a pcap or pcapng file.
 
+use std::io::Read;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -16,6 +17,46 @@ const MAX_INTERFACES: usize = 4096;
 const SECTION_HEADER: [u8; 4] = [0x0A, 0x0D, 0x0D, 0x0A];
 /// A block's type, its length, and the byte-order mark if it is a section header.
 const BLOCK_START_LENGTH: usize = 12;
+const INTERFACE_BLOCK: u32 = 1;
+/// How far the first interface is looked for. Comments and secrets may come before it.
+const MAX_PREAMBLE_LENGTH: usize = 1 << 20;
+const MAX_PREAMBLE_BLOCKS: usize = 16;
+
+/// The link type of a file's first interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FirstLink {
+    Known(Linktype),
+    /// It takes at least this many bytes to tell.
+    Needs(usize),
+    Unknown,
+}
+
+pub(crate) fn first_link(head: &[u8]) -> FirstLink {
+    if let Some(header) = FileHeader::parse(head) {
+        return FirstLink::Known(header.link_type);
+    }
+    if !head.starts_with(&SECTION_HEADER) {
+        return FirstLink::Unknown;
+    }
+    let big_endian = head.get(8) == Some(&0x1A);
+    let word = if big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
+    let half_word = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+    let mut start = 0;
+    for _ in 0..MAX_PREAMBLE_BLOCKS {
+        let block = head.get(start..).unwrap_or_default();
+        let &[kind, length, [first, second, ..], ..] = block.as_chunks::<4>().0 else {
+            return FirstLink::Needs(start + BLOCK_START_LENGTH);
+        };
+        if word(kind) == INTERFACE_BLOCK {
+            return FirstLink::Known(Linktype(half_word([first, second]).into()));
+        }
+        start = start.saturating_add(word(length) as usize);
+        if start > MAX_PREAMBLE_LENGTH {
+            break;
+        }
+    }
+    FirstLink::Unknown
+}
 
 /// Where a packet is in the file, and when it was captured.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,48 +93,71 @@ pub(super) struct Bookmark {
 
 pub(super) struct PacketFile {
     window: Window<StorageReader>,
-    layout: Layout,
-    /// The length of the item lent last, which is still at the window's start.
-    lent: usize,
+    items: Items,
 }
 
 impl PacketFile {
     pub(super) fn open(storage: &Storage) -> Result<Self, Error> {
         let mut window = window_at(storage, 0)?;
-        let head = window.fill(Kind::DETECTION_LENGTH)?;
+        let head = window.head()?;
         match Kind::detect(head) {
             Some(Kind::NetworkCapture) => {}
             Some(kind) => return Err(Error::Unsupported { kind }),
             None if head.is_empty() => return Err(Error::Empty),
             None => return Err(Error::UnknownKind),
         }
-        let (layout, lent) = match FileHeader::parse(head) {
-            Some(header) => (Layout::Pcap(header), FILE_HEADER_LENGTH),
-            None => (Layout::Pcapng { big_endian: false, interfaces: Arc::default() }, 0),
-        };
-        Ok(Self { window, layout, lent })
+        let items = Items::new(head);
+        Ok(Self { window, items })
     }
 
     pub(super) fn resume(storage: &Storage, bookmark: Bookmark) -> Result<Self, Error> {
-        Ok(Self { window: window_at(storage, bookmark.offset)?, layout: bookmark.layout, lent: 0 })
+        let items = Items { layout: bookmark.layout, lent: 0 };
+        Ok(Self { window: window_at(storage, bookmark.offset)?, items })
     }
 
     /// The place of the item lent last.
     pub(super) fn bookmark(&self) -> Bookmark {
-        Bookmark { offset: self.window.offset(), layout: self.layout.clone() }
+        Bookmark { offset: self.window.offset(), layout: self.items.layout.clone() }
     }
 
     /// Where the next item starts.
     pub(super) fn offset(&self) -> u64 {
-        self.window.offset() + self.lent as u64
+        self.window.offset() + self.items.lent as u64
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Item<'_>>, Error> {
-        self.window.consume(std::mem::take(&mut self.lent));
-        let offset = self.window.offset();
+        self.items.next(&mut self.window)
+    }
+}
+
+/// Cuts a file into its items.
+pub(super) struct Items {
+    layout: Layout,
+    /// The length of the item lent last, which is still at the window's start.
+    lent: usize,
+}
+
+impl Items {
+    /// For the pcap or pcapng file that starts with `head`.
+    pub(super) fn new(head: &[u8]) -> Self {
+        match FileHeader::parse(head) {
+            Some(header) => Self { layout: Layout::Pcap(header), lent: FILE_HEADER_LENGTH },
+            None => {
+                let layout = Layout::Pcapng { big_endian: false, interfaces: Arc::default() };
+                Self { layout, lent: 0 }
+            }
+        }
+    }
+
+    pub(super) fn next<'a>(
+        &mut self,
+        window: &'a mut Window<impl Read>,
+    ) -> Result<Option<Item<'a>>, Error> {
+        window.consume(std::mem::take(&mut self.lent));
+        let offset = window.offset();
         let damaged = || Error::from(Obstacle::DamagedFile { offset });
         let cut = |error| if matches!(error, Error::Io { .. }) { error } else { damaged() };
-        let head = self.window.fill(RECORD_HEADER_LENGTH)?;
+        let head = window.fill(RECORD_HEADER_LENGTH)?;
         if head.is_empty() {
             return Ok(None);
         }
@@ -101,7 +165,7 @@ impl PacketFile {
             Layout::Pcap(header) => {
                 let length = header.data_length(head).ok_or_else(damaged)?;
                 let length = length.saturating_add(RECORD_HEADER_LENGTH as u32);
-                let bytes = self.window.require("the packet", length).map_err(cut)?;
+                let bytes = window.require("the packet", length).map_err(cut)?;
                 self.lent = bytes.len();
                 let record = header.record(bytes).ok_or_else(damaged)?;
                 let stamp = Stamp { offset, time: Some(record.timestamp) };
@@ -117,7 +181,7 @@ impl PacketFile {
                 }
                 let word = if *big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
                 let length = word([start[4], start[5], start[6], start[7]]);
-                let bytes = self.window.require("the block", length).map_err(cut)?;
+                let bytes = window.require("the block", length).map_err(cut)?;
                 let block = if *big_endian { parse_block_be(bytes) } else { parse_block_le(bytes) };
                 let (_, block) = block.map_err(|_| damaged())?;
                 self.lent = bytes.len();
@@ -127,7 +191,7 @@ impl PacketFile {
     }
 }
 
-fn window_at(storage: &Storage, offset: u64) -> Result<Window<StorageReader>, Error> {
+pub(super) fn window_at(storage: &Storage, offset: u64) -> Result<Window<StorageReader>, Error> {
     let reader = storage.read_from(offset).map_err(|source| Error::io(offset, source))?;
     Ok(Window::at(reader, offset))
 }

@@ -45,12 +45,7 @@ pub(super) struct Frame<'a> {
 
 pub(super) struct Frames {
     source: Box<dyn Duplex + Send>,
-    buffers: [Vec<u8>; 2],
-    /// How much of each buffer has been returned.
-    used: [usize; 2],
-    /// Each side has still to send its first MCS PDU.
-    before_mcs: [bool; 2],
-    stamp: Stamp,
+    streams: Streams,
 }
 
 impl Frames {
@@ -66,8 +61,36 @@ impl Frames {
     }
 
     fn new(source: Box<dyn Duplex + Send>, before_mcs: bool) -> Self {
+        Self { source, streams: Streams::new(before_mcs) }
+    }
+
+    pub(super) fn next(&mut self, framing: Framing) -> Result<Option<Frame<'_>>, Stop> {
+        loop {
+            if let Some((side, length)) = self.streams.find(framing)? {
+                return Ok(Some(self.streams.take(side, length)));
+            }
+            let Some(stamp) = self.source.read(self.streams.buffers())? else {
+                let is_midway = self.streams.is_midway();
+                return if is_midway { Err(Obstacle::Unfinished.into()) } else { Ok(None) };
+            };
+            self.streams.set_stamp(stamp);
+        }
+    }
+}
+
+/// The bytes of each side that have come and are not yet cut.
+pub(super) struct Streams {
+    buffers: [Vec<u8>; 2],
+    /// How much of each buffer has been returned.
+    used: [usize; 2],
+    /// Each side has still to send its first MCS PDU.
+    before_mcs: [bool; 2],
+    stamp: Stamp,
+}
+
+impl Streams {
+    pub(super) fn new(before_mcs: bool) -> Self {
         Self {
-            source,
             buffers: Default::default(),
             used: [0; 2],
             before_mcs: [before_mcs; 2],
@@ -75,27 +98,46 @@ impl Frames {
         }
     }
 
-    pub(super) fn next(&mut self, framing: Framing) -> Result<Option<Frame<'_>>, Stop> {
-        loop {
-            for side in [Side::Client, Side::Server] {
-                if let Some(length) = self.whole_frame(side, framing)? {
-                    let start = self.used[side as usize];
-                    self.used[side as usize] += length;
-                    let bytes = &self.buffers[side as usize][start..start + length];
-                    return Ok(Some(Frame { side, stamp: self.stamp, bytes }));
-                }
-            }
-            for (buffer, used) in self.buffers.iter_mut().zip(&mut self.used) {
-                buffer.drain(..std::mem::take(used));
-            }
-            let Some(stamp) = self.source.read(self.buffers.each_mut())? else {
-                let server = Side::Server as usize;
-                let is_whole = self.buffers[server].is_empty() || self.before_mcs[server];
-                return if is_whole { Ok(None) } else { Err(Obstacle::Unfinished.into()) };
-            };
-            // A retransmission completes the segments that were captured before it.
-            self.stamp = Stamp { time: stamp.time.max(self.stamp.time), ..stamp };
+    /// Where each side's next bytes are to be appended.
+    pub(super) fn buffers(&mut self) -> [&mut Vec<u8>; 2] {
+        for (buffer, used) in self.buffers.iter_mut().zip(&mut self.used) {
+            buffer.drain(..std::mem::take(used));
         }
+        self.buffers.each_mut()
+    }
+
+    pub(super) fn set_stamp(&mut self, stamp: Stamp) {
+        // A retransmission completes the segments that were captured before it.
+        self.stamp = Stamp { time: stamp.time.max(self.stamp.time), ..stamp };
+    }
+
+    /// Whether the server's MCS Connect Response has come.
+    pub(super) fn has_started(&self) -> bool {
+        !self.before_mcs[Side::Server as usize]
+    }
+
+    /// Whether the server's bytes stop inside a frame.
+    pub(super) fn is_midway(&self) -> bool {
+        let server = Side::Server as usize;
+        self.has_started() && self.used[server] < self.buffers[server].len()
+    }
+
+    /// The sender and the length of the next whole frame.
+    pub(super) fn find(&mut self, framing: Framing) -> Result<Option<(Side, usize)>, Obstacle> {
+        for side in [Side::Client, Side::Server] {
+            if let Some(length) = self.whole_frame(side, framing)? {
+                return Ok(Some((side, length)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Lends the frame that was found.
+    pub(super) fn take(&mut self, side: Side, length: usize) -> Frame<'_> {
+        let start = self.used[side as usize];
+        self.used[side as usize] += length;
+        let bytes = &self.buffers[side as usize][start..start + length];
+        Frame { side, stamp: self.stamp, bytes }
     }
 
     fn whole_frame(&mut self, side: Side, framing: Framing) -> Result<Option<usize>, Obstacle> {

@@ -1,13 +1,16 @@
 //! Network captures of RDP connections.
 //!
 //! A [`survey`] of the [`file`] finds the connections. Each is then read by itself: [`link`],
-//! [`tcp`], perhaps [`tshark`], [`frames`] and [`session`].
+//! [`tcp`], perhaps [`tshark`], [`frames`] and [`session`]. The last two also serve the files
+//! that hold plain PDUs: [`exported`] and [`pyrdp`].
 
+mod exported;
 mod file;
 mod follow;
 mod frames;
 mod link;
 mod obstacle;
+mod pyrdp;
 mod replay;
 mod secrets;
 mod session;
@@ -18,15 +21,19 @@ mod tshark;
 
 use std::path::Path;
 use std::sync::Arc;
-use std::{fmt, mem, vec};
+use std::{fmt, vec};
 
+pub(crate) use self::exported::{EXPORTED_PDUS, ExportedPdus};
+pub(crate) use self::file::{FirstLink, first_link};
 use self::frames::{Frames, Framing};
 pub use self::obstacle::Obstacle;
+pub(crate) use self::pyrdp::{PyrdpReplay, starts_like_pyrdp};
 use self::secrets::Secrets;
 use self::session::Session;
-use self::storage::{SharedBytes, Storage};
+use self::storage::{SharedBytes, Storage, StorageReader};
 use self::survey::{Flow, Opening, Survey};
-use crate::{Connection, Error, Message};
+use crate::window::Window;
+use crate::{Connection, Error, Kind, Message};
 
 /// More than the UDP transport's handshakes take, so some channel must have moved there.
 const UDP_HANDSHAKE_BYTES: u64 = 32 << 10;
@@ -82,7 +89,6 @@ struct Current {
     session: Session,
     /// How it ended, to be told once its messages are out.
     ending: Option<Result<(), Stop>>,
-    has_told_of_orders: bool,
 }
 
 impl Current {
@@ -126,6 +132,17 @@ impl Current {
 /// ```
 pub struct Capture {
     storage: Storage,
+    contents: Contents,
+}
+
+enum Contents {
+    Packets(Box<Connections>),
+    Exported(Box<ExportedPdus>, Window<StorageReader>),
+}
+
+/// The connections that a survey found.
+struct Connections {
+    storage: Storage,
     secrets: Secrets,
     flows: vec::IntoIter<Flow>,
     current: Option<Current>,
@@ -150,36 +167,50 @@ impl Capture {
         Self::new(Storage::Memory(SharedBytes(Arc::new(bytes))), Secrets::default())
     }
 
+    fn new(storage: Storage, secrets: Secrets) -> Result<Self, Error> {
+        let mut window = file::window_at(&storage, 0)?;
+        let head = window.head()?;
+        let contents = match Kind::detect(head) {
+            Some(Kind::ExportedPdus) => {
+                Contents::Exported(Box::new(ExportedPdus::new(head)), window)
+            }
+            _ => Contents::Packets(Box::new(Connections::new(storage.clone(), secrets)?)),
+        };
+        Ok(Self { storage, contents })
+    }
+
+    /// The next message, or `None` at the end.
+    ///
+    /// An error comes after every message that preceded the trouble. The reader then carries on
+    /// with the next connection. A loop that ignores errors ends. A capture without graphics always
+    /// gives an error that says why.
+    pub fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
+        match &mut self.contents {
+            Contents::Packets(connections) => connections.next_message(),
+            Contents::Exported(pdus, window) => pdus.next(window),
+        }
+    }
+}
+
+impl Connections {
     fn new(storage: Storage, mut secrets: Secrets) -> Result<Self, Error> {
         let Survey { flows, fault, hint, .. } = Survey::of(&storage, &mut secrets)?;
         let excuse = match flows.iter().any(|flow| flow.opening == Opening::Rdp) {
             true => Obstacle::NoGraphics,
             false => hint.unwrap_or(Obstacle::NoConnection),
         };
-        Ok(Self {
-            storage,
-            secrets,
-            flows: flows.into_iter(),
-            current: None,
-            fault,
-            excuse: Some(excuse),
-        })
+        let flows = flows.into_iter();
+        Ok(Self { storage, secrets, flows, current: None, fault, excuse: Some(excuse) })
     }
 
-    /// The next message, or `None` at the end.
-    ///
-    /// An error comes after every message that preceded the trouble. The reader then carries on:
-    /// with the same connection after [`Obstacle::DrawingOrders`], otherwise with the next. A loop
-    /// that ignores errors ends. A capture without graphics always gives an error that says why.
-    pub fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
+    fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
         self.advance().inspect_err(|_| self.excuse = None)?;
         let Some(current) = &mut self.current else { return Ok(None) };
         let screen = &mut current.session.screen;
         if screen.has_graphics {
             self.excuse = None;
         }
-        let (offset, timestamp) = (screen.stamp.offset, screen.stamp.time);
-        Ok(screen.outbox.pop().map(|content| Message { offset, timestamp, content }))
+        Ok(screen.next_message())
     }
 
     /// Reads until a message waits, or there are no more connections.
@@ -197,8 +228,6 @@ impl Capture {
             let (screen, connection) = (&current.session.screen, current.flow.connection);
             if !screen.outbox.is_empty() {
                 return Ok(());
-            } else if screen.has_orders && !mem::replace(&mut current.has_told_of_orders, true) {
-                return Err(Stop::from(Obstacle::DrawingOrders).error_of(connection));
             } else if let Some(ending) = current.ending.take() {
                 self.current = None;
                 ending.map_err(|stop| stop.error_of(connection))?;
@@ -221,8 +250,8 @@ impl Capture {
                 verdict.and(Err(Obstacle::Gateway.into()))
             }
             Opening::Rdp => Ok(follow::pdus(&self.storage, &flow, &self.secrets)?.map(|pdus| {
-                let session = Session::new(flow.connection);
-                Current { flow, pdus, session, ending: None, has_told_of_orders: false }
+                let session = Session::new(Some(flow.connection));
+                Current { flow, pdus, session, ending: None }
             })),
         }
     }

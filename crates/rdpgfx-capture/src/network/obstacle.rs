@@ -18,7 +18,7 @@ pub enum Obstacle {
     /// The packets' link layer is not one that is read.
     #[error(
         "the capture's link type is {number}: capture on an Ethernet, loopback, raw IP or Linux \
-         \"any\" interface, and save the packets themselves, not exported PDUs"
+         \"any\" interface"
     )]
     #[non_exhaustive]
     LinkType {
@@ -93,7 +93,7 @@ pub enum Obstacle {
          directly, or capture between the gateway and the server"
     )]
     Gateway,
-    /// The server draws with orders (MS-RDPEGDI). They are skipped; bitmaps still follow.
+    /// No reader gives this: orders come as [`Content::Orders`](crate::Content::Orders).
     #[error(
         "the server sends drawing orders, which are not decoded, so the pictures lack what they \
          draw: connect with the graphics pipeline or RemoteFX, or with orders turned off"
@@ -132,6 +132,12 @@ pub enum Obstacle {
          capture, and open it with Capture::open"
     )]
     TlsInMemory,
+    /// A file of exported PDUs holds none of RDP's.
+    #[error(
+        "none of the exported PDUs is RDP's: export again with the TLS secrets, as in `tshark -r \
+         IN -o tls.keylog_file:KEYS -d tcp.port==3389,tls -U \"OSI layer 7\" -w OUT`"
+    )]
+    NoExportedRdp,
 }
 
 impl Obstacle {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 pub(super) type StorageReader = Box<dyn Read + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
+#[derive(Clone)]
 pub(super) enum Storage {
     File(PathBuf),
     Memory(SharedBytes),

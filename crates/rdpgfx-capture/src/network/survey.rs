@@ -12,9 +12,9 @@ use super::storage::Storage;
 use super::{Obstacle, Side};
 use crate::{Connection, Error};
 
-const RDP_PORT: u16 = 3389;
+pub(super) const RDP_PORT: u16 = 3389;
 /// Each connection costs a pass over its part of the file, and perhaps a process.
-const MAX_CONNECTIONS: usize = 256;
+pub(super) const MAX_CONNECTIONS: usize = 256;
 /// How many other TLS connections are searched for a gateway's tunnel.
 const MAX_TUNNELS: usize = 16;
 

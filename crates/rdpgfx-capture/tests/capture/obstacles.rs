@@ -42,16 +42,6 @@ fn lost_input_from_the_client_costs_nothing() {
 }
 
 #[test]
-fn drawing_orders_are_reported_once_and_reading_goes_on() {
-    let mut turns = graphics(&[]);
-    let (marker, drawing) = ([1, 0, 0x36, 0, 0, 0, 0], [1, 0, 0x09, 0x0A, 0]);
-    for orders in [&marker[..], &drawing, &drawing] {
-        turns.extend([fast_path(0, 0, orders), dynamic(&[b"\x30\x07one"])]);
-    }
-    assert_eq!(outline_of(&turns)[2..], ["one", "DrawingOrders", "one", "one"]);
-}
-
-#[test]
 fn a_move_to_udp_is_noticed() {
     let mut turns = graphics(&[b"one"]);
     turns.push(dynamic(&[&words(&[0x80, 18, 0, 3, 1, 1, 0, 1, 7, 0])]));

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use rdpgfx_capture::{Capture, Content, Error};
+use rdpgfx_capture::{Capture, Content, Error, Message};
 use rdpgfx_testkit::capture::{RAW, Turn, WIRE, pcap};
 
 pub(crate) fn open(bytes: &[u8]) -> (tempfile::NamedTempFile, Result<Capture, Error>) {
@@ -12,27 +12,39 @@ pub(crate) fn open(bytes: &[u8]) -> (tempfile::NamedTempFile, Result<Capture, Er
     (file, capture)
 }
 
-/// A line for each message or error.
+/// A line for each message or error, but none for capabilities.
 pub(crate) fn outline(bytes: &[u8]) -> Vec<String> {
     let (_file, Ok(mut capture)) = open(bytes) else { return vec!["refused".into()] };
     let mut lines = Vec::new();
     while let Some(message) = capture.next_message().transpose() {
-        lines.push(match message.map(|message| message.content) {
-            Ok(Content::Connection(it)) => format!("from {}", it.client.port()),
-            Ok(Content::DesktopSize(it)) => format!("{}x{}", it.width, it.height),
-            Ok(Content::GfxMessage(bytes)) => String::from_utf8_lossy(bytes).into(),
-            Ok(Content::SurfaceBits(it)) => format!("{:?} {}", it.codec, it.data.len()),
-            Ok(Content::Palette(colors)) => format!("{:?}", &colors[..2]),
-            Ok(Content::Bitmap(it)) => {
-                let (shown, coded) = (it.destination.width, it.size.width);
-                format!("{:?} {shown} of {coded} {:?}", it.codec, it.data)
-            }
-            Ok(other) => format!("{other:?}"),
-            Err(Error::Capture { obstacle, .. }) => format!("{obstacle:?}"),
-            Err(other) => other.to_string(),
-        });
+        if !matches!(message, Ok(Message { content: Content::Capabilities(_), .. })) {
+            lines.push(line(message));
+        }
     }
     lines
+}
+
+pub(crate) fn line(message: Result<Message<'_>, Error>) -> String {
+    match message.map(|message| message.content) {
+        Ok(Content::Connection(it)) => format!("from {}", it.client.port()),
+        Ok(Content::DesktopSize(it)) => format!("{}x{}", it.width, it.height),
+        Ok(Content::GfxMessage(bytes)) => String::from_utf8_lossy(bytes).into(),
+        Ok(Content::SurfaceBits(it)) => format!("{:?} {}", it.codec, it.data.len()),
+        Ok(Content::Palette(colors)) => format!("{:?}", &colors[..2]),
+        Ok(Content::Bitmap(it)) => {
+            let (shown, coded) = (it.destination.width, it.size.width);
+            format!("{:?} {shown} of {coded} {:?}", it.codec, it.data)
+        }
+        Ok(Content::Orders(it)) => format!("{} orders {:?}", it.count, it.data),
+        Ok(Content::Capabilities(it)) => {
+            format!("{} bpp, {} sets in {}", it.bits_per_pixel, it.count, it.sets.len())
+        }
+        Ok(Content::Pointer(it)) => format!("{:?} {:?}", it.kind, it.data),
+        Ok(Content::MousePosition(it)) => format!("mouse {},{}", it.x, it.y),
+        Ok(other) => format!("{other:?}"),
+        Err(Error::Capture { obstacle, .. }) => format!("{obstacle:?}"),
+        Err(other) => other.to_string(),
+    }
 }
 
 pub(crate) fn outline_of(turns: &[Turn]) -> Vec<String> {

@@ -161,9 +161,8 @@ fn trouble_gets_its_cause_and_keeps_the_other_frames() {
         wire.file.truncate(length);
         dot(wire, 3);
     };
-    let cases: [(Trouble, &str); 5] = [
+    let cases: [(Trouble, &str); 4] = [
         (lose_a_segment, "segments are missing"),
-        (|wire| wire.update(0, &[1, 0, 9, 10, 0]), "drawing orders"),
         (|wire| wire.surface_bits(DOT, 9, &[0]), "connect with the graphics pipeline"),
         (|wire| wire.bitmap(DOT, 60000, 16, true, &[0]), "larger than the desktop"),
         (|wire| wire.bitmap(PLACE, 150, 16, false, &[0]), "too few"),

@@ -12,6 +12,14 @@ pub enum Turn {
 }
 use Turn::{Client, Server};
 
+impl Turn {
+    /// What was sent.
+    pub fn bytes(&self) -> &[u8] {
+        let (Client(bytes) | Server(bytes)) = self;
+        bytes
+    }
+}
+
 const X224_DATA: [u8; 3] = [2, 0xF0, 0x80];
 const IO: u16 = 1003;
 /// A static channel without graphics.
@@ -159,6 +167,41 @@ pub fn fast_path(header: u8, compression: u8, data: &[u8]) -> Turn {
 
 /// A slow-path update (2.2.9.1.1.3).
 pub fn slow_path(compression: u8, data: &[u8]) -> Turn {
-    let header = words(&[0, 0, 0x100, 0, u16::from_le_bytes([2, compression]), 0]);
-    Server(share(0x68, 0x17, &[&header, data].concat()))
+    Server(send_data(0x68, IO, &share_data(2, compression, data)))
+}
+
+/// A data PDU from its share control header on (2.2.8.1.1.1.2). `kind` is its `pduType2`.
+pub fn share_data(kind: u8, compression: u8, data: &[u8]) -> Vec<u8> {
+    let types = u16::from_le_bytes([kind, compression]);
+    [&words(&[data.len() as u16 + 18, 0x17, 1002, 0, 0, 0x100, 0, types, 0]), data].concat()
+}
+
+/// Share PDUs from the server, in one MCS PDU.
+pub fn from_server(pdus: &[u8]) -> Turn {
+    Server(send_data(0x68, IO, pdus))
+}
+
+/// Share PDUs from the client, in one MCS PDU.
+pub fn from_client(pdus: &[u8]) -> Turn {
+    Client(send_data(0x64, IO, pdus))
+}
+
+/// A Confirm Active with only a bitmap capability set, from its share control header on.
+pub fn confirm_active(desktop: Size, depth: u16) -> Vec<u8> {
+    let (width, height) = (desktop.width as u16, desktop.height as u16);
+    let bitmap = block(2, &words(&[depth, 1, 1, 1, width, height, 0, 1, 1, 0, 1, 0]));
+    let body = activation(&[1, 1, 1002], &[&bitmap]);
+    [words(&[body.len() as u16 + 6, 0x13, 1002]), body].concat()
+}
+
+/// The client's core data (2.2.1.3.2).
+pub fn client_core(desktop: Size, depth: u16) -> Vec<u8> {
+    let head = words(&[4, 8, desktop.width as u16, desktop.height as u16]);
+    block(0xC001, &[head, vec![0; 120], words(&[0xCA01, 1, 0, 0, depth, 7, 1])].concat())
+}
+
+/// Fast-path input of up to 15 events (2.2.8.1.2).
+pub fn fast_path_input(events: &[&[u8]]) -> Turn {
+    let body = events.concat();
+    Client([&[(events.len() as u8) << 2, body.len() as u8 + 2], &body[..]].concat())
 }

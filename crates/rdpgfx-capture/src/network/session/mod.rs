@@ -1,21 +1,26 @@
 //! One connection's PDUs: MCS, the fast and slow paths, and static channels (MS-RDPBCGR).
 
 mod dynamic;
+mod input;
 mod outbox;
+mod pointer;
 mod screen;
 mod settings;
 
 use rdpgfx_bits::{FieldError, FieldReader};
 use rdpgfx_bulk::{Decompressor, Flags};
+use rdpgfx_pixels::Point;
 
 use self::dynamic::{Dynamic, Event};
 use self::outbox::Outbox;
 use self::screen::Screen;
-use self::settings::{Channels, skip_length};
+use self::settings::{CapabilitySets, Channels, skip_length};
+use super::file::Stamp;
 use super::frames::Frame;
 use super::{Obstacle, Side};
-use crate::{Connection, MAX_MESSAGE_LENGTH};
+use crate::{Capabilities, Connection, Content, MAX_MESSAGE_LENGTH, Orders};
 
+const DISCONNECT_PROVIDER_ULTIMATUM: u8 = 8;
 const SEND_DATA_REQUEST: u8 = 25 << 2;
 const SEND_DATA_INDICATION: u8 = 26 << 2;
 
@@ -25,6 +30,9 @@ const CONFIRM_ACTIVE: u16 = 0x13;
 const DEACTIVATE_ALL: u16 = 0x16;
 const SHARE_DATA: u16 = 0x17;
 const PDUTYPE2_UPDATE: u8 = 2;
+const PDUTYPE2_POINTER: u8 = 27;
+const PDUTYPE2_INPUT: u8 = 28;
+const PACKET_COMPRESSED: u8 = 0x20;
 
 const CHANNEL_FLAG_FIRST: u32 = 1;
 const CHANNEL_FLAG_LAST: u32 = 2;
@@ -38,6 +46,15 @@ const FRAGMENT_FIRST: u8 = 2;
 enum Fault {
     Malformed(String),
     Obstacle(Obstacle),
+}
+
+impl Fault {
+    fn at(self, stamp: Stamp) -> Obstacle {
+        match self {
+            Self::Malformed(fault) => Obstacle::malformed(stamp.offset, fault),
+            Self::Obstacle(obstacle) => obstacle,
+        }
+    }
 }
 
 impl From<Obstacle> for Fault {
@@ -58,8 +75,22 @@ impl From<rdpgfx_bulk::Error> for Fault {
     }
 }
 
+/// A PDU that was recorded without the layers below it.
+#[derive(Clone, Copy)]
+pub(super) enum Bare {
+    ClientData,
+    FastPathInput,
+    FastPathOutput,
+    /// From its share control header on, and from either side.
+    SlowPath,
+}
+
 pub(super) struct Session {
     pub(super) screen: Screen,
+    /// One side has said that the connection is over.
+    pub(super) has_disconnected: bool,
+    bits_per_pixel: Option<u8>,
+    has_demand_active: bool,
     channels: Channels,
     /// One history serves both paths and every static channel, so all of them must be expanded.
     bulk: Decompressor,
@@ -71,9 +102,12 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn new(connection: Connection) -> Self {
+    pub(super) fn new(connection: Option<Connection>) -> Self {
         Self {
             screen: Screen::new(connection),
+            has_disconnected: false,
+            bits_per_pixel: None,
+            has_demand_active: false,
             channels: Channels::default(),
             bulk: Decompressor::new(),
             fragments: Vec::new(),
@@ -92,19 +126,59 @@ impl Session {
         self.screen.stamp = frame.stamp;
         let result = match (frame.side, frame.bytes) {
             (side, [3, _, _, _, 2, 0xF0, _, mcs @ ..]) => self.mcs(side, mcs),
-            (Side::Client, _) | (_, [3, ..]) => Ok(()),
+            (_, [3, ..]) => Ok(()),
+            (Side::Client, pdu) => self.mouse(input::fast_path(pdu)),
             (Side::Server, pdu) => self.fast_path(FieldReader::new(pdu)),
         };
-        result.map_err(|fault| match fault {
-            Fault::Malformed(fault) => Obstacle::malformed(frame.stamp.offset, fault),
-            Fault::Obstacle(obstacle) => obstacle,
-        })
+        result.map_err(|fault| fault.at(frame.stamp))
+    }
+
+    pub(super) fn receive_bare(
+        &mut self,
+        kind: Bare,
+        stamp: Stamp,
+        pdu: &[u8],
+    ) -> Result<(), Obstacle> {
+        self.screen.stamp = stamp;
+        let result = match kind {
+            Bare::ClientData => self.client_data(pdu),
+            Bare::FastPathInput => self.mouse(input::fast_path(pdu)),
+            Bare::FastPathOutput => self.fast_path(FieldReader::new(pdu)),
+            Bare::SlowPath => {
+                let is_input = pdu.get(14) == Some(&PDUTYPE2_INPUT);
+                let is_confirm = pdu.get(2..4) == Some(&CONFIRM_ACTIVE.to_le_bytes());
+                let side = if is_input || is_confirm { Side::Client } else { Side::Server };
+                self.slow_path(side, FieldReader::new(pdu))
+            }
+        };
+        result.map_err(|fault| fault.at(stamp))
+    }
+
+    /// Where the server's answer is not recorded, the client's request stands for it.
+    fn client_data(&mut self, blocks: &[u8]) -> Result<(), Fault> {
+        let Some(desktop) = settings::requested_desktop(blocks)? else { return Ok(()) };
+        let bits_per_pixel = desktop.bits_per_pixel;
+        self.bits_per_pixel = Some(bits_per_pixel);
+        self.screen.activate(desktop.size)?;
+        self.screen.note(Content::Capabilities(Capabilities {
+            bits_per_pixel,
+            count: 0,
+            sets: &[],
+        }))
+    }
+
+    fn mouse(&mut self, mut positions: impl Iterator<Item = Point>) -> Result<(), Fault> {
+        positions.try_for_each(|point| self.screen.note(Content::MousePosition(point)))
     }
 
     fn mcs(&mut self, side: Side, pdu: &[u8]) -> Result<(), Fault> {
         match (side, pdu) {
             (Side::Client, [0x7F, 0x65, ..]) => self.channels.connect_initial(pdu),
             (Side::Server, [0x7F, 0x66, ..]) => self.channels.connect_response(pdu),
+            (_, [choice, ..]) if choice >> 2 == DISCONNECT_PROVIDER_ULTIMATUM => {
+                self.has_disconnected = true;
+                Ok(())
+            }
             (Side::Client, &[SEND_DATA_REQUEST, _, _, high, low, _, ref rest @ ..])
             | (Side::Server, &[SEND_DATA_INDICATION, _, _, high, low, _, ref rest @ ..]) => {
                 let mut fields = FieldReader::new(rest);
@@ -129,20 +203,58 @@ impl Session {
             if !matches!(kind, DEMAND_ACTIVE | CONFIRM_ACTIVE | DEACTIVATE_ALL | SHARE_DATA) {
                 break;
             }
+            // Windows XP's Deactivate All ends here, and another PDU may follow it.
+            if kind == DEACTIVATE_ALL && length == 4 {
+                continue;
+            }
             fields.u16("pduSource")?;
             // Some servers give the length before compression.
             let length = usize::from(length).saturating_sub(6).min(fields.rest().len());
             let body = fields.nested("the share control PDU", length)?;
             match (side, kind) {
-                (Side::Client, CONFIRM_ACTIVE) => self.screen.codecs = settings::codecs(body)?,
-                (Side::Server, DEMAND_ACTIVE) => {
-                    settings::desktop_size(body)?.map_or(Ok(()), |it| self.screen.activate(it))?;
-                }
+                (Side::Client, CONFIRM_ACTIVE) => self.confirm_active(body)?,
+                (Side::Server, DEMAND_ACTIVE) => self.demand_active(body)?,
+                (Side::Client, SHARE_DATA) => self.client_share_data(body.rest())?,
                 (Side::Server, SHARE_DATA) => self.share_data(body)?,
                 _ => {}
             }
         }
         Ok(())
+    }
+
+    /// 2.2.1.13.1.
+    fn demand_active(&mut self, pdu: FieldReader<'_>) -> Result<(), Fault> {
+        let sets = CapabilitySets::of_demand_active(pdu)?;
+        let Some(desktop) = settings::desktop(sets)? else { return Ok(()) };
+        self.has_demand_active = true;
+        self.bits_per_pixel = Some(desktop.bits_per_pixel);
+        self.screen.activate(desktop.size)
+    }
+
+    /// 2.2.1.13.2.
+    fn confirm_active(&mut self, pdu: FieldReader<'_>) -> Result<(), Fault> {
+        let sets = CapabilitySets::of_confirm_active(pdu)?;
+        self.screen.codecs = settings::codecs(sets)?;
+        if !self.has_demand_active
+            && let Some(desktop) = settings::desktop(sets)?
+        {
+            // The client repeats the server's size, but may state a depth of its own.
+            self.bits_per_pixel.get_or_insert(desktop.bits_per_pixel);
+            self.screen.activate(desktop.size)?;
+        }
+        let Some(bits_per_pixel) = self.bits_per_pixel else { return Ok(()) };
+        let capabilities = Capabilities { bits_per_pixel, count: sets.count, sets: sets.bytes };
+        self.screen.note(Content::Capabilities(capabilities))
+    }
+
+    /// Nothing that the client compresses is expanded: that is mostly the clipboard and files.
+    fn client_share_data(&mut self, pdu: &[u8]) -> Result<(), Fault> {
+        match pdu.get(8..) {
+            Some([PDUTYPE2_INPUT, flags, _, _, data @ ..]) if flags & PACKET_COMPRESSED == 0 => {
+                self.mouse(input::slow_path(data))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// 2.2.8.1.1.1.2.
@@ -152,12 +264,14 @@ impl Session {
         fields.u16("compressedLength")?;
         let data = self.bulk.decompress(Flags::from_bits(flags), fields.rest())?;
         match (kind, data) {
-            (PDUTYPE2_UPDATE, &[screen::ORDERS, 0, _, _, low, high, _, _, ref orders @ ..]) => {
-                self.screen.orders(u16::from_le_bytes([low, high]), orders);
-                Ok(())
+            (PDUTYPE2_UPDATE, &[screen::ORDERS, 0, _, _, low, high, _, _, ref data @ ..]) => {
+                self.screen.orders(Orders { count: u16::from_le_bytes([low, high]), data })
             }
             (PDUTYPE2_UPDATE, &[code @ 1..=screen::PALETTE, 0, ..]) => {
                 self.screen.update(code, data)
+            }
+            (PDUTYPE2_POINTER, _) => {
+                pointer::slow_path(data).map_or(Ok(()), |it| self.screen.note(Content::Pointer(it)))
             }
             _ => Ok(()),
         }

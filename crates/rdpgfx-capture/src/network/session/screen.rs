@@ -1,11 +1,13 @@
 //! Turning whole updates (MS-RDPBCGR 2.2.9.1) and channel messages into the capture's messages.
 
-use rdpgfx_bits::{FieldError, FieldReader};
-use rdpgfx_pixels::{Rect, Size};
+use std::mem;
 
-use super::{Fault, Outbox};
+use rdpgfx_bits::{FieldError, FieldReader};
+use rdpgfx_pixels::{Point, Rect, Size};
+
+use super::{Fault, Outbox, pointer};
 use crate::network::file::Stamp;
-use crate::{Bitmap, BitmapCodec, Connection, Content, SurfaceCodec, surface};
+use crate::{Bitmap, BitmapCodec, Connection, Content, Message, Orders, SurfaceCodec, surface};
 
 /// The fast-path update codes. The first three are the slow path's update types too.
 pub(super) const ORDERS: u8 = 0;
@@ -27,40 +29,77 @@ pub(in crate::network) struct Screen {
     /// That of the PDU being read.
     pub(in crate::network) stamp: Stamp,
     pub(in crate::network) has_graphics: bool,
-    pub(in crate::network) has_orders: bool,
     pub(super) codecs: Vec<(u8, SurfaceCodec)>,
-    connection: Connection,
+    /// A PyRDP replay has no addresses.
+    connection: Option<Connection>,
     size: Option<Size>,
     /// The connection and its size have been announced, which waits until there is more to say.
     is_announced: bool,
+    /// What came before the announcement, and is no reason for one.
+    early: Outbox,
+    early_mouse: Option<Point>,
     has_gfx_messages: bool,
     in_frame: bool,
 }
 
 impl Screen {
-    pub(super) fn new(connection: Connection) -> Self {
+    pub(super) fn new(connection: Option<Connection>) -> Self {
         Self {
             outbox: Outbox::default(),
             stamp: Stamp::default(),
             has_graphics: false,
-            has_orders: false,
             codecs: Vec::new(),
             connection,
             size: None,
             is_announced: false,
+            early: Outbox::default(),
+            early_mouse: None,
             has_gfx_messages: false,
             in_frame: false,
         }
     }
 
+    pub(in crate::network) fn next_message(&mut self) -> Option<Message<'_>> {
+        let Stamp { offset, time: timestamp } = self.stamp;
+        self.outbox.pop().map(|content| Message { offset, timestamp, content })
+    }
+
+    fn announce(&mut self) -> Result<(), Fault> {
+        self.connection.map_or(Ok(()), |it| self.outbox.push(Content::Connection(it)))?;
+        self.size.map_or(Ok(()), |size| self.outbox.push(Content::DesktopSize(size)))?;
+        let mut early = mem::take(&mut self.early);
+        while let Some(content) = early.pop() {
+            self.outbox.push(content)?;
+        }
+        self.early_mouse.take().map_or(Ok(()), |it| self.outbox.push(Content::MousePosition(it)))
+    }
+
+    /// Passes on what draws nothing. A connection that has only this is passed over.
+    pub(super) fn note(&mut self, content: Content<'_>) -> Result<(), Fault> {
+        match content {
+            _ if self.is_announced => self.outbox.push(content),
+            Content::MousePosition(point) => {
+                self.early_mouse = Some(point);
+                Ok(())
+            }
+            _ => {
+                // The mouse and the server both move the pointer, so their order counts.
+                let mouse = self.early_mouse.take().map(Content::MousePosition);
+                mouse.into_iter().chain([content]).try_for_each(|it| self.early.push(it))
+            }
+        }
+    }
+
     fn emit(&mut self, content: Content<'_>) -> Result<(), Fault> {
-        if !std::mem::replace(&mut self.is_announced, true) {
-            self.outbox.push(Content::Connection(self.connection))?;
-            self.size.map_or(Ok(()), |size| self.outbox.push(Content::DesktopSize(size)))?;
+        if !mem::replace(&mut self.is_announced, true) {
+            self.announce()?;
         }
         self.has_graphics |= matches!(
             content,
-            Content::GfxMessage(_) | Content::Bitmap(_) | Content::SurfaceBits(_)
+            Content::GfxMessage(_)
+                | Content::Bitmap(_)
+                | Content::SurfaceBits(_)
+                | Content::Orders(_)
         );
         self.outbox.push(content)
     }
@@ -72,7 +111,7 @@ impl Screen {
 
     /// A second graphics channel shares nothing with the first, so it counts as a new connection.
     pub(super) fn open_gfx_channel(&mut self) {
-        self.is_announced &= !std::mem::take(&mut self.has_gfx_messages);
+        self.is_announced &= !mem::take(&mut self.has_gfx_messages);
     }
 
     pub(super) fn gfx_message(&mut self, message: &[u8]) -> Result<(), Fault> {
@@ -86,8 +125,7 @@ impl Screen {
         match code {
             ORDERS => {
                 let count = fields.u16("numberOrders")?;
-                self.orders(count, fields.rest());
-                Ok(())
+                self.orders(Orders { count, data: fields.rest() })
             }
             BITMAP => {
                 fields.u16("updateType")?;
@@ -105,27 +143,15 @@ impl Screen {
                 self.emit(Content::Palette(&colors))
             }
             SURFACE_COMMANDS => self.surface_commands(data),
-            _ => Ok(()),
+            _ => {
+                pointer::fast_path(code, data).map_or(Ok(()), |it| self.note(Content::Pointer(it)))
+            }
         }
     }
 
-    /// Notes whether any of these orders draws.
-    pub(super) fn orders(&mut self, count: u16, mut orders: &[u8]) {
-        for _ in 0..count {
-            let length = match *orders {
-                [FRAME_MARKER_ORDER, ..] => 5,
-                [WINDOW_ORDER, low, high, ..] => u16::from_le_bytes([low, high]).max(1).into(),
-                [COMPOSITION_ORDER, _, low, high, ..] => {
-                    4 + usize::from(u16::from_le_bytes([low, high]))
-                }
-                [] => return,
-                _ => {
-                    self.has_orders = true;
-                    return;
-                }
-            };
-            orders = orders.get(length..).unwrap_or_default();
-        }
+    pub(super) fn orders(&mut self, orders: Orders<'_>) -> Result<(), Fault> {
+        let content = Content::Orders(orders);
+        if may_draw(orders) { self.emit(content) } else { self.note(content) }
     }
 
     fn surface_commands(&mut self, mut data: &[u8]) -> Result<(), Fault> {
@@ -150,6 +176,24 @@ impl Screen {
     fn end_update(&mut self, has_drawn: bool) -> Result<(), Fault> {
         if has_drawn && !self.in_frame { self.emit(Content::UpdateEnd) } else { Ok(()) }
     }
+}
+
+/// Whether any of the orders is other than those that a server also sends beside the graphics
+/// channel.
+fn may_draw(Orders { count, mut data }: Orders<'_>) -> bool {
+    for _ in 0..count {
+        let length = match *data {
+            [FRAME_MARKER_ORDER, ..] => 5,
+            [WINDOW_ORDER, low, high, ..] => u16::from_le_bytes([low, high]).max(1).into(),
+            [COMPOSITION_ORDER, _, low, high, ..] => {
+                4 + usize::from(u16::from_le_bytes([low, high]))
+            }
+            [] => return false,
+            _ => return true,
+        };
+        data = data.get(length..).unwrap_or_default();
+    }
+    false
 }
 
 /// A `TS_BITMAP_DATA` (2.2.9.1.1.3.1.2.2).

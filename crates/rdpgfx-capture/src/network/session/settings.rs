@@ -10,7 +10,9 @@ use crate::network::Obstacle;
 /// Over twice what 2.2.1.3.4 allows.
 const MAX_CHANNELS: u16 = 64;
 
+const CS_CORE: u16 = 0xC001;
 const CS_NET: u16 = 0xC003;
+const RNS_UD_CS_WANT_32BPP_SESSION: u16 = 2;
 const SC_SECURITY: u16 = 0x0C02;
 const SC_NET: u16 = 0x0C03;
 const CAPSTYPE_BITMAP: u16 = 2;
@@ -99,40 +101,90 @@ fn next_block<'a>(
     Ok(Some((kind, fields.nested("the block", usize::from(length) - 4)?)))
 }
 
-/// Finds a capability set, in an Active PDU from its `lengthSourceDescriptor` on.
-fn capability(
-    mut pdu: FieldReader<'_>,
-    wanted: u16,
-) -> Result<Option<FieldReader<'_>>, FieldError> {
-    let source_length = pdu.u16("lengthSourceDescriptor")?;
-    pdu.u16("lengthCombinedCapabilities")?;
-    pdu.bytes("sourceDescriptor", source_length.into())?;
-    let count = pdu.u16("numberCapabilities")?;
-    pdu.u16("pad2Octets")?;
-    for _ in 0..count {
-        match next_block(&mut pdu)? {
-            Some((kind, set)) if kind == wanted => return Ok(Some(set)),
-            Some(_) => {}
-            None => break,
-        }
+/// The size and the colour depth of a desktop.
+#[derive(Clone, Copy)]
+pub(super) struct Desktop {
+    pub(super) size: Size,
+    pub(super) bits_per_pixel: u8,
+}
+
+/// What the client asks for, from its data blocks (2.2.1.3.2).
+pub(super) fn requested_desktop(blocks: &[u8]) -> Result<Option<Desktop>, FieldError> {
+    let Some((CS_CORE, mut core)) = next_block(&mut FieldReader::new(blocks))? else {
+        return Ok(None);
+    };
+    core.u32("version")?;
+    let size = Size::new(core.u16("desktopWidth")?.into(), core.u16("desktopHeight")?.into());
+    core.bytes("colorDepth to imeFileName", 120)?;
+    // From here on each field may be the last, and a later depth overrules an earlier one.
+    let optional = core.rest().as_chunks().0;
+    let word = |index: usize| optional.get(index).copied().map(u16::from_le_bytes);
+    let bits_per_pixel = match (word(0), word(4), word(6)) {
+        (_, _, Some(flags)) if flags & RNS_UD_CS_WANT_32BPP_SESSION != 0 => 32,
+        (_, Some(high_color_depth), _) => high_color_depth as u8,
+        (Some(0xCA02), ..) => 15,
+        (Some(0xCA03), ..) => 16,
+        (Some(0xCA04), ..) => 24,
+        _ => 8,
+    };
+    Ok(Some(Desktop { size, bits_per_pixel }))
+}
+
+/// The capability sets of an Active PDU.
+#[derive(Clone, Copy)]
+pub(super) struct CapabilitySets<'a> {
+    pub(super) count: u16,
+    pub(super) bytes: &'a [u8],
+}
+
+impl<'a> CapabilitySets<'a> {
+    pub(super) fn of_demand_active(mut pdu: FieldReader<'a>) -> Result<Self, FieldError> {
+        pdu.u32("shareId")?;
+        Self::read(pdu)
     }
-    Ok(None)
+
+    pub(super) fn of_confirm_active(mut pdu: FieldReader<'a>) -> Result<Self, FieldError> {
+        pdu.u32("shareId")?;
+        pdu.u16("originatorId")?;
+        Self::read(pdu)
+    }
+
+    /// Keeps the sets that are whole.
+    fn read(mut pdu: FieldReader<'a>) -> Result<Self, FieldError> {
+        let source_length = pdu.u16("lengthSourceDescriptor")?;
+        pdu.u16("lengthCombinedCapabilities")?;
+        pdu.bytes("sourceDescriptor", source_length.into())?;
+        let stated = pdu.u16("numberCapabilities")?;
+        pdu.u16("pad2Octets")?;
+        let all = pdu.rest();
+        let mut sets = Self { count: 0, bytes: &[] };
+        while sets.count < stated && matches!(next_block(&mut pdu), Ok(Some(_))) {
+            sets.count += 1;
+            sets.bytes = &all[..all.len() - pdu.rest().len()];
+        }
+        Ok(sets)
+    }
+
+    fn find(self, wanted: u16) -> Option<FieldReader<'a>> {
+        let mut fields = FieldReader::new(self.bytes);
+        let mut sets = std::iter::from_fn(|| next_block(&mut fields).ok()?);
+        sets.find_map(|(kind, set)| (kind == wanted).then_some(set))
+    }
 }
 
-/// The desktop's size, from the body of a Demand Active PDU.
-pub(super) fn desktop_size(mut pdu: FieldReader<'_>) -> Result<Option<Size>, FieldError> {
-    pdu.u32("shareId")?;
-    let Some(mut set) = capability(pdu, CAPSTYPE_BITMAP)? else { return Ok(None) };
-    set.bytes("the colour depths", 8)?;
-    Ok(Some(Size::new(set.u16("desktopWidth")?.into(), set.u16("desktopHeight")?.into())))
+/// What the bitmap capability set says (2.2.7.1.2).
+pub(super) fn desktop(sets: CapabilitySets<'_>) -> Result<Option<Desktop>, FieldError> {
+    let Some(mut set) = sets.find(CAPSTYPE_BITMAP) else { return Ok(None) };
+    let bits_per_pixel = set.u16("preferredBitsPerPixel")? as u8;
+    set.bytes("receive1BitPerPixel to receive8BitsPerPixel", 6)?;
+    let size = Size::new(set.u16("desktopWidth")?.into(), set.u16("desktopHeight")?.into());
+    Ok(Some(Desktop { size, bits_per_pixel }))
 }
 
-/// The IDs that the client gives its codecs, from the body of a Confirm Active PDU.
-pub(super) fn codecs(mut pdu: FieldReader<'_>) -> Result<Vec<(u8, SurfaceCodec)>, FieldError> {
-    pdu.u32("shareId")?;
-    pdu.u16("originatorId")?;
+/// The IDs that the client gives its codecs.
+pub(super) fn codecs(sets: CapabilitySets<'_>) -> Result<Vec<(u8, SurfaceCodec)>, FieldError> {
     let mut codecs = Vec::new();
-    let Some(mut set) = capability(pdu, CAPSETTYPE_BITMAP_CODECS)? else { return Ok(codecs) };
+    let Some(mut set) = sets.find(CAPSETTYPE_BITMAP_CODECS) else { return Ok(codecs) };
     for _ in 0..set.u8("bitmapCodecCount")? {
         let (guid, id) = (u128::from_be_bytes(set.array("codecGUID")?), set.u8("codecID")?);
         let length = set.u16("codecPropertiesLength")?;
