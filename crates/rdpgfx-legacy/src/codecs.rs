@@ -1,22 +1,23 @@
 //! Bitmaps to pixels.
 
-use std::array;
+use std::mem;
 
 use rdpgfx_bitmap::RowOrder::BottomUp;
 use rdpgfx_bitmap::rle::{self, Depth};
 use rdpgfx_bitmap::{nsc, planar, uncompressed};
-use rdpgfx_pixels::{Color, Image, ImageBuf, ImageMut, PixelFormat, Point, Rect, Size};
+use rdpgfx_pixels::{ImageBuf, ImageMut, PixelFormat, Point, Rect, Size};
 use rdpgfx_rfx::wire::Blocks;
 
-use crate::framebuffer::{DECODED_PIXEL, Framebuffer};
+use crate::draw::GREYS;
+use crate::framebuffer::Framebuffer;
+use crate::work::DECODED_PIXEL;
 use crate::{Bitmap, Codec, Fault};
 
 /// Servers pad a bitmap to a whole tile at the most.
 const MOST_PADDING: u32 = 64;
 
-/// The decoders, and the palette that they share.
+/// The decoders, and a picture to decode into.
 pub(crate) struct Codecs {
-    palette: [Color; 256],
     rle: rle::Decoder,
     planar: planar::Decoder,
     nsc: nsc::Decoder,
@@ -27,19 +28,12 @@ pub(crate) struct Codecs {
 impl Codecs {
     pub(crate) fn new() -> Self {
         Self {
-            palette: array::from_fn(|level| Color::rgb(level as u8, level as u8, level as u8)),
             rle: rle::Decoder::new(),
             planar: planar::Decoder::new(),
             nsc: nsc::Decoder::new(),
             remotefx: rdpgfx_rfx::Decoder::new(),
             picture: ImageBuf::default(),
         }
-    }
-
-    pub(crate) fn set_palette(&mut self, entries: &[[u8; 3]]) {
-        let color = |&[red, green, blue]: &[u8; 3]| Color::rgb(red, green, blue);
-        self.palette = array::from_fn(|index| entries.get(index).map_or(Color::BLACK, color));
-        self.rle.set_palette(&self.palette);
     }
 
     pub(crate) fn draw(&mut self, bitmap: &Bitmap<'_>, to: &mut Framebuffer) -> Result<(), Fault> {
@@ -58,19 +52,30 @@ impl Codecs {
             return Err(Fault::BitmapTooLarge { size, screen });
         }
         if let Some(shown) = bitmap.destination.size().bounds().intersection(size.bounds()) {
-            to.spend(DECODED_PIXEL * size.area());
-            let picture = self.decode(bitmap)?.crop(shown)?;
-            to.pixels.view_mut().copy_from(&picture, corner);
-            to.mark(shown.offset_by(corner));
+            to.work.spend(DECODED_PIXEL * size.area());
+            let mut picture = mem::take(&mut self.picture);
+            let outcome = self.decode_into(bitmap, &mut picture);
+            self.picture = picture;
+            outcome?;
+            let is_indexed = bitmap.bits_per_pixel == 8
+                && matches!(bitmap.codec, Codec::Rle | Codec::Uncompressed);
+            to.put(&self.picture.view().crop(shown)?, corner, is_indexed);
         }
         Ok(())
     }
 
-    /// Lends the picture of a bitmap that is not empty.
-    fn decode(&mut self, bitmap: &Bitmap<'_>) -> Result<Image<'_>, Fault> {
+    /// Decodes a bitmap that is not empty. Palette indices become greys.
+    pub(crate) fn decode_into(
+        &mut self,
+        bitmap: &Bitmap<'_>,
+        picture: &mut ImageBuf,
+    ) -> Result<(), Fault> {
         let &Bitmap { size, bits_per_pixel, codec, data, .. } = bitmap;
-        self.picture.reset(size, PixelFormat::Bgrx)?;
-        let target = &mut self.picture.view_mut();
+        // Only RemoteFX may leave pixels as they were.
+        if picture.size() != size || codec == Codec::RemoteFx {
+            picture.reset(size, PixelFormat::Bgrx)?;
+        }
+        let target = &mut picture.view_mut();
         match codec {
             Codec::Rle => self.rle.decode(data, depth(bits_per_pixel)?, BottomUp, target)?,
             Codec::Planar => self.planar.decode(data, BottomUp, target)?,
@@ -78,10 +83,14 @@ impl Codecs {
             Codec::Uncompressed if bits_per_pixel == 32 => {
                 uncompressed::decode(data, PixelFormat::Bgrx, BottomUp, target)?;
             }
-            Codec::Uncompressed => decode_plain(data, bits_per_pixel, &self.palette, target)?,
-            Codec::RemoteFx | Codec::Unknown => return Err(Fault::UnsupportedCodec),
+            Codec::Uncompressed => decode_plain(data, bits_per_pixel, target)?,
+            Codec::RemoteFx => {
+                let fault = |cause| Fault::RemoteFx { block_offset: 0, cause };
+                self.remotefx.decode(data, target).map_err(fault)?;
+            }
+            Codec::Unknown => return Err(Fault::UnsupportedCodec),
         }
-        Ok(self.picture.view())
+        Ok(())
     }
 
     /// Decodes block by block, so that a bad one does not cost those after it.
@@ -105,7 +114,7 @@ impl Codecs {
             }
             for rect in self.remotefx.damage() {
                 to.mark(rect.offset_by(corner));
-                to.spend(DECODED_PIXEL * rect.area());
+                to.work.spend(DECODED_PIXEL * rect.area());
             }
             if block.is_err() {
                 break;
@@ -127,12 +136,7 @@ fn depth(bits_per_pixel: u8) -> Result<Depth, Fault> {
 }
 
 /// Bitmap updates pad each row to four bytes (2.2.9.1.1.3.1.2.2); surface bits need not.
-fn decode_plain(
-    data: &[u8],
-    bits_per_pixel: u8,
-    palette: &[Color; 256],
-    target: &mut ImageMut<'_>,
-) -> Result<(), Fault> {
+fn decode_plain(data: &[u8], bits_per_pixel: u8, target: &mut ImageMut<'_>) -> Result<(), Fault> {
     let depth = depth(bits_per_pixel)?;
     let size = target.size();
     let pixel_length = usize::from(bits_per_pixel.div_ceil(8));
@@ -142,6 +146,7 @@ fn decode_plain(
         .find(|stride| data.len() / stride >= size.height as usize)
         .ok_or(Fault::TooFewBytes { length: data.len(), size })?;
     let format = target.format();
+    let palette = &*GREYS;
     for (row, bytes) in target.rows_mut().rev().zip(data.chunks_exact(stride)) {
         for (pixel, bytes) in row.iter_mut().zip(bytes.chunks_exact(pixel_length)) {
             let value = bytes.iter().rfold(0, |value, &byte| value << 8 | u32::from(byte));

@@ -18,7 +18,7 @@ impl Error {
         &self.fault
     }
 
-    /// Where the rectangle or command starts in its update, if the fault lies in one.
+    /// Where the rectangle, command or order starts in its update, if the fault lies in one.
     pub fn offset(&self) -> Option<usize> {
         self.offset
     }
@@ -26,6 +26,11 @@ impl Error {
     /// Whether nothing is lost: take the events, and give the update again.
     pub fn can_retry(&self) -> bool {
         matches!(self.fault, Fault::Busy)
+    }
+
+    /// Whether a limit on work refused the update.
+    pub fn is_over_limit(&self) -> bool {
+        matches!(self.fault, Fault::OverLimit { limit: Limit::UpdateWork | Limit::WorkPerByte })
     }
 }
 
@@ -114,4 +119,104 @@ pub enum Fault {
     /// More than [`max_waiting_bytes`](crate::ScreenOptions::max_waiting_bytes) waits to be run.
     #[error("the updates that wait are above the limit max_waiting_bytes; take the events first")]
     Busy,
+    /// A drawing order does not parse. The rest of its update is lost.
+    #[error(transparent)]
+    Order(#[from] rdpgfx_orders::Error),
+    /// A drawing order parses, but cannot be run.
+    #[error("a drawing order cannot be run: expected {expected}")]
+    #[non_exhaustive]
+    BadOrder {
+        /// What it should have held.
+        expected: &'static str,
+    },
+    /// An order names a cache that the protocol does not have.
+    #[error("there is no {cache}")]
+    #[non_exhaustive]
+    NoSuchCache {
+        /// The cache.
+        cache: Cache,
+    },
+    /// An order names an entry beyond those that the client offered.
+    #[error("entry {index} lies beyond the {entries} of the {cache}")]
+    #[non_exhaustive]
+    CacheIndex {
+        /// The cache.
+        cache: Cache,
+        /// The entry.
+        index: u16,
+        /// How many the cache has.
+        entries: u16,
+    },
+    /// An order reads an entry that none has filled.
+    #[error("entry {index} of the {cache} is empty")]
+    #[non_exhaustive]
+    EmptyCacheEntry {
+        /// The cache.
+        cache: Cache,
+        /// The entry.
+        index: u16,
+    },
+    /// A limit was reached. If it is one on work, the rest of the update is lost.
+    #[error("the update is above the limit {limit}")]
+    #[non_exhaustive]
+    OverLimit {
+        /// The limit.
+        limit: Limit,
+    },
+}
+
+/// A limit in [`ScreenOptions`](crate::ScreenOptions). It displays as its method's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`max_cache_memory`](crate::ScreenOptions::max_cache_memory).
+    CacheMemory,
+    /// [`max_update_work`](crate::ScreenOptions::max_update_work).
+    UpdateWork,
+    /// [`max_work_per_byte`](crate::ScreenOptions::max_work_per_byte).
+    WorkPerByte,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::CacheMemory => "max_cache_memory",
+            Self::UpdateWork => "max_update_work",
+            Self::WorkPerByte => "max_work_per_byte",
+        })
+    }
+}
+
+/// One of the caches of drawing orders (MS-RDPEGDI 3.1.1.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cache {
+    /// The bitmap cache of this `cacheId`.
+    Bitmap(u8),
+    /// The glyph cache of this `cacheId`.
+    Glyph(u8),
+    /// Runs of glyphs.
+    Fragment,
+    /// Monochrome or colour brushes.
+    Brush,
+    /// The colour tables of 8-bit bitmaps.
+    ColorTable,
+    /// Offscreen bitmaps.
+    Offscreen,
+    /// Nine-grid bitmaps.
+    NineGrid,
+}
+
+impl fmt::Display for Cache {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bitmap(id) => write!(f, "bitmap cache {id}"),
+            Self::Glyph(id) => write!(f, "glyph cache {id}"),
+            Self::Fragment => f.write_str("fragment cache"),
+            Self::Brush => f.write_str("brush cache"),
+            Self::ColorTable => f.write_str("colour table cache"),
+            Self::Offscreen => f.write_str("offscreen bitmap cache"),
+            Self::NineGrid => f.write_str("nine-grid cache"),
+        }
+    }
 }

@@ -14,11 +14,36 @@ pub enum Event {
     #[non_exhaustive]
     FrameEnded {
         /// The `frameId` to acknowledge (MS-RDPRFX 2.2.3.1). An update that draws outside any
-        /// frame markers is a frame of its own, and has none.
+        /// frame markers is a frame of its own. It has none, nor has a frame of drawing orders.
         frame: Option<u32>,
     },
-    /// An update of drawing orders (MS-RDPEGDI) was passed over.
-    OrdersSkipped,
+    /// A drawing order has been run, and [`painted`](crate::Screen::painted) tells where on the
+    /// screen. Given only with [`report_orders`](crate::ScreenOptions::report_orders).
+    Order(OrderReport),
+}
+
+/// A description of one drawing order (MS-RDPEGDI).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OrderReport {
+    /// Its type, such as `MemBlt`.
+    pub name: &'static str,
+    /// Whether it is a primary order, one that draws.
+    pub is_primary: bool,
+    /// Its encoded bytes.
+    pub length: usize,
+}
+
+/// How many drawing orders a screen has met.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OrderCounts {
+    /// All that were parsed.
+    pub run: u64,
+    /// GDI+ and window orders, and others that are stepped over.
+    pub skipped: u64,
+    /// Those that drew nothing because their bitmap is in the client's persistent cache, on its disk.
+    pub unfilled_cache_reads: u64,
 }
 
 /// A description of one bitmap.

@@ -9,7 +9,7 @@ use crate::ScreenOptions;
 use crate::wire::{self, Command};
 
 /// The fast path's update codes. The first three are the slow path's update types too.
-const ORDERS: u8 = 0;
+pub(crate) const ORDERS: u8 = 0;
 const BITMAP: u8 = 1;
 pub(crate) const PALETTE: u8 = 2;
 const SURFACE_COMMANDS: u8 = 4;
@@ -17,7 +17,8 @@ const SURFACE_COMMANDS: u8 = 4;
 /// What comes next in an update.
 #[derive(Clone, Copy, Debug)]
 enum State {
-    Orders,
+    OrdersHeader,
+    Orders(u16),
     BitmapHeader,
     Rectangles(u16),
     Palette,
@@ -49,12 +50,34 @@ impl Inbox {
     /// Drops an update that does not concern the screen.
     pub(crate) fn push(&mut self, code: u8, data: &[u8]) {
         let state = match code {
-            ORDERS => State::Orders,
+            ORDERS => State::OrdersHeader,
             BITMAP => State::BitmapHeader,
             PALETTE => State::Palette,
             SURFACE_COMMANDS => State::SurfaceCommands,
             _ => return,
         };
+        self.queue(state, data);
+    }
+
+    pub(crate) fn push_orders(&mut self, count: u16, data: &[u8]) {
+        self.queue(State::Orders(count), data);
+    }
+
+    /// Steps over the order that [`next`](Self::next) gave.
+    pub(crate) fn take_order(&mut self, length: usize) {
+        if let Some(update) = self.updates.front_mut() {
+            update.offset += length;
+        }
+    }
+
+    /// Drops the rest of the current update.
+    pub(crate) fn abandon(&mut self) {
+        if let Some(update) = self.updates.front_mut() {
+            update.state = State::End;
+        }
+    }
+
+    fn queue(&mut self, state: State, data: &[u8]) {
         if self.updates.is_empty() {
             self.data.clear();
         }
@@ -75,7 +98,7 @@ impl Inbox {
         update.offset = fields.offset();
         match command {
             Ok(Command::UpdateEnd) => drop(self.updates.pop_front()),
-            Err(_) | Ok(Command::Orders | Command::Palette(_)) => update.state = State::End,
+            Err(_) | Ok(Command::Palette(_)) => update.state = State::End,
             Ok(_) => {}
         }
         Some((offset, command))
@@ -88,7 +111,14 @@ fn parse<'a>(
     options: &ScreenOptions,
 ) -> Result<Command<'a>, FieldError> {
     match *state {
-        State::Orders => Ok(Command::Orders),
+        State::OrdersHeader => {
+            *state = State::Orders(fields.u16("numberOrders")?);
+            parse(state, fields, options)
+        }
+        State::Orders(left @ 1..) => {
+            *state = State::Orders(left - 1);
+            Ok(Command::Order(fields.rest()))
+        }
         State::BitmapHeader => {
             fields.u16("updateType")?;
             *state = State::Rectangles(fields.u16("numberRectangles")?);
@@ -100,6 +130,8 @@ fn parse<'a>(
         }
         State::Palette => wire::palette(fields),
         State::SurfaceCommands if !fields.is_empty() => wire::surface_command(fields, options),
-        State::Rectangles(0) | State::SurfaceCommands | State::End => Ok(Command::UpdateEnd),
+        State::Orders(0) | State::Rectangles(0) | State::SurfaceCommands | State::End => {
+            Ok(Command::UpdateEnd)
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The screen outside the graphics channel (MS-RDPBCGR 2.2.9): bitmap updates, surface commands,
-//! palettes and frame markers in; pixels, damage and events out. It touches no socket, file or
-//! clock.
+//! drawing orders (MS-RDPEGDI), palettes and frame markers in; pixels, damage and events out. It
+//! touches no socket, file or clock.
 //!
 //! ```
 //! use rdpgfx_legacy::pixels::{Color, Point, Rect, Size};
@@ -26,19 +26,25 @@
 #![forbid(unsafe_code)]
 
 mod bitmap;
+mod cache;
+mod capabilities;
 mod codecs;
+mod draw;
 mod error;
 mod event;
+mod frame;
 mod framebuffer;
 mod inbox;
 mod options;
 mod screen;
 mod wire;
+mod work;
 
 pub use bitmap::{Bitmap, Codec};
-pub use error::{Error, Fault};
-pub use event::{BitmapReport, Event};
+pub use error::{Cache, Error, Fault, Limit};
+pub use event::{BitmapReport, Event, OrderCounts, OrderReport};
 pub use options::ScreenOptions;
 pub use rdpgfx_bits::FieldError;
+pub use rdpgfx_orders::Error as OrderError;
 pub use rdpgfx_pixels as pixels;
 pub use screen::Screen;

@@ -18,7 +18,8 @@ pub(crate) enum Command<'a> {
     Palette(&'a [[u8; 3]]),
     FrameBegin,
     FrameEnd(u32),
-    Orders,
+    /// A drawing order starts these bytes. Only parsing it tells its length.
+    Order(&'a [u8]),
     UpdateEnd,
 }
 
