@@ -17,6 +17,7 @@ mod palette;
 mod payload;
 mod pictures;
 mod playback;
+mod pointer_overlay;
 mod recording;
 mod usage;
 mod values;

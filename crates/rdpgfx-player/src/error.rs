@@ -114,6 +114,9 @@ pub enum Fault {
     /// A fault outside the graphics channel.
     #[error(transparent)]
     Legacy(#[from] rdpgfx_legacy::Error),
+    /// A bad pointer update, which comes as [`Event::PointerFault`](crate::Event::PointerFault).
+    #[error(transparent)]
+    Pointer(#[from] rdpgfx_pointer::Error),
     /// The system refused the memory for the screen. Playback ends.
     #[error(transparent)]
     Pixels(#[from] rdpgfx_pixels::Error),

@@ -6,6 +6,7 @@ use rdpgfx_capture::{Connection, Message};
 use rdpgfx_client::{CodecId, PduReport};
 use rdpgfx_legacy::Codec;
 use rdpgfx_pixels::{Image, ImageBuf, Rect, Size};
+use rdpgfx_pointer::Pointer;
 use rdpgfx_rfx::Entropy;
 
 use crate::{Error, Warning};
@@ -30,6 +31,16 @@ pub enum Event<'a> {
     },
     /// The screen starts afresh at this size.
     Resized(Size),
+    /// The pointer has moved or changed its shape. That ends no frame.
+    #[non_exhaustive]
+    Pointer {
+        /// As it is now.
+        pointer: Pointer,
+        /// The time on the recording's own clock, if the recording says.
+        timestamp: Option<Duration>,
+    },
+    /// A pointer update was lost. The pointer stays as it was, and no frame is spoilt.
+    PointerFault(Error),
     /// A message as it was recorded, before the events that it causes. Only with
     /// [`report_details`](crate::PlayerOptions::report_details), like the next three.
     Message(Message<'a>),
@@ -66,6 +77,8 @@ pub struct Frame<'a> {
     pub screen: Image<'a>,
     /// Rectangles that cover what changed since the last frame. At a new size, that is everything.
     pub damage: &'a [Rect],
+    /// The pointer, which is neither on the screen nor in the damage.
+    pub pointer: &'a Pointer,
 }
 
 impl Frame<'_> {

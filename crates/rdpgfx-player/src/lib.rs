@@ -46,4 +46,5 @@ pub use rdpgfx_capture as capture;
 pub use rdpgfx_client as client;
 pub use rdpgfx_legacy as legacy;
 pub use rdpgfx_pixels as pixels;
+pub use rdpgfx_pointer as pointer;
 pub use source::{Pushed, Source, Stream};

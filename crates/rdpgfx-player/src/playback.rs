@@ -1,11 +1,13 @@
 //! The decoders of one connection, or of a recording that has only one.
 
 mod channel;
+mod pointer;
 mod remotefx;
 mod updates;
 
 use rdpgfx_capture::{Content, Kind, Message};
 use rdpgfx_pixels::{Image, Rect};
+use rdpgfx_pointer::Pointer;
 
 use self::channel::Channel;
 use self::remotefx::RemoteFxStream;
@@ -18,6 +20,7 @@ pub(crate) struct Playback {
     remotefx: RemoteFxStream,
     /// From its first message on, the graphics channel has the screen to itself.
     channel: Option<Channel>,
+    pointer: rdpgfx_pointer::Decoder,
     skipped_bitmaps: u64,
 }
 
@@ -27,6 +30,7 @@ impl Playback {
             updates: Updates::new(&options.limits),
             remotefx: RemoteFxStream::default(),
             channel: None,
+            pointer: rdpgfx_pointer::Decoder::new(),
             skipped_bitmaps: 0,
         }
     }
@@ -34,6 +38,7 @@ impl Playback {
     /// Starts on a message. [`resume`](Self::resume) does the rest of it.
     pub(crate) fn message(&mut self, kind: Kind, message: &Message<'_>, timeline: &mut Timeline) {
         self.updates.earn(message.content.data().len());
+        pointer::follow(&mut self.pointer, message, timeline);
         match message.content {
             _ if matches!(kind, Kind::Rfx | Kind::SurfaceDump) => {
                 self.remotefx.message(message, &mut self.updates, timeline);
@@ -56,6 +61,10 @@ impl Playback {
     /// The screen at the end of a frame, and its damage.
     pub(crate) fn frame(&self) -> (Image<'_>, &[Rect]) {
         self.channel.as_ref().map_or_else(|| self.updates.frame(), Channel::frame)
+    }
+
+    pub(crate) fn pointer(&self) -> &Pointer {
+        self.pointer.pointer()
     }
 
     /// No more messages will come.

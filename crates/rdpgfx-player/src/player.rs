@@ -88,7 +88,16 @@ impl<S: Source> Player<S> {
             Queued::Message => Event::Message(self.message.as_ref()?.message()),
             Queued::Frame(FrameEnd { number, offset, timestamp, has_fault }) => {
                 let (screen, damage) = self.playback.frame();
-                Event::Frame(Frame { number, offset, timestamp, has_fault, screen, damage })
+                let pointer = self.playback.pointer();
+                Event::Frame(Frame {
+                    number,
+                    offset,
+                    timestamp,
+                    has_fault,
+                    screen,
+                    damage,
+                    pointer,
+                })
             }
         })
     }
@@ -143,7 +152,9 @@ impl<S: Source> Player<S> {
             self.message = Some(StoredMessage::new(&message));
             timeline.queue.push_back(Queued::Message);
         }
-        timeline.open.offset.get_or_insert(message.offset);
+        if !matches!(message.content, Content::Pointer(_) | Content::MousePosition(_)) {
+            timeline.open.offset.get_or_insert(message.offset);
+        }
         if let Some(event) = begun {
             self.start_connection(event);
         } else if let Some(kind) = kind.filter(|_| timeline.options.decode) {

@@ -12,6 +12,7 @@ use rdpgfx::{Image, ImageBuf, Size};
 use crate::console::{Console, WrongCall, count};
 use crate::frame_folder::FrameFolder;
 use crate::payload::PayloadFormat;
+use crate::pointer_overlay::{PointerOverlay, WritePicture};
 use crate::recording::CaptureOptions;
 use crate::values::{self, Codec, Frames};
 use crate::video::{self, Video, VideoOptions};
@@ -22,6 +23,7 @@ Examples:
   rdpgfx decode session.gfx -o frames
   rdpgfx decode session.rfx -o frames --frames 10-20
   rdpgfx decode session.pcapng --keylog keys.txt -o frames
+  rdpgfx decode session.pcapng --pointer -o session.y4m
   rdpgfx decode session.gfx -o - | ffmpeg -colorspace bt709 -i - session.mp4
   rdpgfx decode payload.bin --codec clear --size 1024x768 -o picture.png
   rdpgfx decode pasted-hex.txt --codec nsc --size 15x10 -o picture.png
@@ -37,6 +39,9 @@ pub(crate) struct Decode {
     /// PNG file for a payload
     #[arg(short, long, value_name = "DIR|OUT.y4m|-|OUT.png")]
     output: PathBuf,
+    /// Draw the mouse pointer on a recording's frames
+    #[arg(long, conflicts_with = "codec")]
+    pointer: bool,
     #[command(flatten)]
     video: VideoOptions,
 }
@@ -101,17 +106,24 @@ impl Decode {
         let Job { input, frames: wanted, capture, .. } = self.job;
         output::protect_inputs(&self.output, capture.keylog.as_slice())?;
         let recording = capture.stream(&input, &env.console)?;
-        let sink = if video::is_named_by(&self.output) {
+        let is_video = video::is_named_by(&self.output);
+        let sink = if is_video {
             Sink::Video(Video::create(&self.output, self.video, &env.console)?)
         } else {
             Sink::Folder(FrameFolder::open(&self.output, &capture.files(&input), &env.console)?)
         };
         let mut writer = FrameWriter { sink, wanted, latest: None, written: 0 };
+        let mut overlay = self.pointer.then(|| PointerOverlay::new(wanted, is_video, &env.console));
         let played = playback::play(recording.source, capture.player_options(env), env, |event| {
-            writer.handle(event)
+            match &mut overlay {
+                Some(overlay) => overlay.handle(event, writer.as_function()),
+                None => writer.handle(event),
+            }
         });
-        let closed = writer.close(played.is_ok(), &env.console);
+        let flushed = overlay.map_or(Ok(()), |overlay| overlay.close(writer.as_function()));
+        let closed = writer.close(played.is_ok() && flushed.is_ok(), &env.console);
         let total = played?;
+        flushed?;
         let written = closed?;
 
         let has = format!("{} has {}", input.display(), count(total, "frame"));
@@ -152,6 +164,10 @@ impl FrameWriter<'_> {
             Sink::Folder(folder) => folder.write(number, screen),
             Sink::Video(video) => video.frame(time, screen),
         }
+    }
+
+    fn as_function(&mut self) -> impl WritePicture {
+        |number, time, screen: &Image<'_>| self.write(number, time, screen)
     }
 
     /// Returns how many frames were written. A video is given up after a failed write.

@@ -13,6 +13,7 @@ mod h264;
 mod hex_dumps;
 mod payloads;
 mod pictures;
+mod pointer;
 mod reports;
 #[cfg(target_os = "linux")]
 mod signals;

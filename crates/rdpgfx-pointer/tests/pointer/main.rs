@@ -1,0 +1,4 @@
+//! The pointer, against the specification and real servers.
+
+mod corpus;
+mod updates;
