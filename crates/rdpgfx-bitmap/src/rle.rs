@@ -11,3 +11,9 @@ mod shrink;
 pub use decoder::Decoder;
 pub use depth::Depth;
 pub use encoder::Encoder;
+
+/// Decodes a stream of 32-bit pixels, as nine-grid bitmaps have, to `values` in rows of `width`.
+#[doc(hidden)]
+pub fn expand_32bpp(data: &[u8], width: usize, values: &mut [u32]) -> Result<(), crate::Error> {
+    expand::expand::<4>(data, u32::MAX, width, values)
+}

@@ -7,6 +7,9 @@ use crate::{Fault, Limit, ScreenOptions};
 pub(crate) const DECODED_PIXEL: u64 = 4;
 /// A pixel of a pattern, of a glyph, or of a raster operation other than a copy or a fill.
 pub(crate) const COMBINED_PIXEL: u64 = 8;
+/// A polygon's edge in one row, or a segment of a path.
+pub(crate) const EDGE: u64 = 32;
+pub(crate) const RESIZED_PIXEL: u64 = 32;
 pub(crate) const ROW: u64 = 16;
 pub(crate) const ORDER: u64 = 256;
 

@@ -12,8 +12,8 @@ use crate::{Cache, Fault};
 
 const BS_SOLID: u8 = 0;
 const BS_NULL: u8 = 1;
-const BS_HATCHED: u8 = 2;
-const BS_PATTERN: u8 = 3;
+pub(super) const BS_HATCHED: u8 = 2;
+pub(super) const BS_PATTERN: u8 = 3;
 const TS_CACHED_BRUSH: u8 = 0x80;
 const CACHED_MONO: u8 = TS_CACHED_BRUSH | 1;
 

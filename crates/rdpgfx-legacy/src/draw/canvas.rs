@@ -10,7 +10,7 @@ use super::brush::{HOLE, Paint, Pattern};
 use super::depth::{Depth, Pixel, narrow_green, widen_green};
 use super::rop::Rop3;
 use crate::cache::Glyph;
-use crate::work::{COMBINED_PIXEL, ROW, Work};
+use crate::work::{COMBINED_PIXEL, RESIZED_PIXEL, ROW, Work};
 
 /// A surface, clipped to an order's bounds. It paints no more once the work has run out.
 pub(crate) struct Canvas<'a> {
@@ -42,6 +42,15 @@ impl<'a> Canvas<'a> {
         self.painted
     }
 
+    pub(crate) fn clip(&self) -> Area {
+        self.clip
+    }
+
+    /// Counts work that paints nothing.
+    pub(crate) fn spend(&mut self, work: u64) {
+        self.work.spend(work);
+    }
+
     /// Counts the work of painting `area`, and returns the part to paint, if there is one.
     #[inline]
     fn claim(&mut self, area: Area, work_per_pixel: u64) -> Option<Area> {
@@ -58,6 +67,7 @@ impl<'a> Canvas<'a> {
     /// Paints with an operation that takes no source.
     pub(crate) fn fill(&mut self, area: Area, paint: &Paint) {
         if paint.rop == Rop3::NOP {
+            self.work.spend(ROW);
             return;
         }
         if let (&Pattern::Solid(pixel), false) = (&paint.pattern, paint.rop.uses_destination()) {
@@ -110,6 +120,14 @@ impl<'a> Canvas<'a> {
             } else {
                 combine(to, Some(&from), paint.row(area.left, line), paint.rop, self.depth);
             }
+        }
+    }
+
+    /// Lends each row of `area` to `paint`, after the column and row of its first pixel.
+    pub(crate) fn compose(&mut self, area: Area, mut paint: impl FnMut(i32, i32, &mut [Pixel])) {
+        let Some(area) = self.claim(area, RESIZED_PIXEL) else { return };
+        for y in area.top..area.bottom {
+            paint(area.left, y, &mut self.surface.row_mut(y as u32)[columns(area, 0)]);
         }
     }
 

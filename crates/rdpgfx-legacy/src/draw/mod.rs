@@ -5,10 +5,15 @@ mod brush;
 mod brush_cache;
 mod canvas;
 mod depth;
+mod ellipses;
 mod glyph_run;
+mod lines;
+mod nine_grid;
+mod polygons;
 mod primary;
 mod rop;
 mod save_bitmap;
+mod shapes;
 mod surfaces;
 mod text;
 
@@ -20,7 +25,7 @@ pub(crate) use self::depth::{Depth, GREYS, Pixel};
 use self::save_bitmap::SaveBitmap;
 use self::surfaces::{SCREEN, Surfaces};
 use self::text::Text;
-use crate::cache::{BitmapCaches, ColorTables, Memory};
+use crate::cache::{BitmapCaches, ColorTables, Memory, NineGrids};
 use crate::capabilities::Capabilities;
 use crate::codecs::Codecs;
 use crate::framebuffer::{self, Framebuffer};
@@ -34,6 +39,7 @@ pub(crate) struct Renderer {
     bitmaps: BitmapCaches,
     color_tables: ColorTables,
     brushes: BrushCache,
+    nine_grids: NineGrids,
     text: Text,
     save_bitmap: SaveBitmap,
     memory: Memory,
@@ -47,6 +53,7 @@ impl Renderer {
             bitmaps: BitmapCaches::new(),
             color_tables: ColorTables::new(),
             brushes: BrushCache::new(),
+            nine_grids: NineGrids::new(),
             text: Text::new(),
             save_bitmap: SaveBitmap::default(),
             memory: Memory { left: options.max_cache_memory },
@@ -100,6 +107,15 @@ impl Renderer {
                 order.delete_list().for_each(|id| self.surfaces.delete(id, &mut self.memory));
                 let size = Size::new(order.width.into(), order.height.into());
                 self.surfaces.create(order.bitmap_id, size, &mut self.memory, &mut screen.work)?;
+            }
+            Order::StreamBitmapFirst(order) => {
+                self.nine_grids.first_block(order, &mut self.memory, &mut screen.work)?
+            }
+            Order::StreamBitmapNext(order) => {
+                self.nine_grids.next_block(order, &mut self.memory, &mut screen.work)?
+            }
+            Order::CreateNineGridBitmap(order) => {
+                self.nine_grids.create(order, &mut self.memory, &mut screen.work)?
             }
             Order::FrameMarker(_) => {}
             _ => self.counts.skipped += 1,

@@ -121,10 +121,13 @@ impl Renderer {
             Primary::FastGlyph(it) => {
                 self.surfaces.paint(screen, bounds, |canvas| self.text.fast_glyph(it, canvas))
             }
-            _ => {
-                self.counts.skipped += 1;
-                Ok(())
+            Primary::DrawNineGrid(it) => {
+                self.draw_nine_grid(it.bitmap_id, it.source, None, bounds, screen)
             }
+            Primary::MultiDrawNineGrid(it) => {
+                self.draw_nine_grid(it.bitmap_id, it.source, Some(&it.rects), bounds, screen)
+            }
+            _ => self.shape(order, bounds, screen),
         }
     }
 

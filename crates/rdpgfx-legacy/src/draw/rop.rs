@@ -14,7 +14,6 @@ impl Rop3 {
 
     /// The same operation as a binary one, with the pen for the pattern. A binary code, less one,
     /// is a truth table too, with the result in bit `2P + D`.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) fn from_rop2(code: u8) -> Self {
         let table = code.wrapping_sub(1);
         Self(((table & 0b0011) * 0b0101) | ((table & 0b1100) * 0b1_0100))
