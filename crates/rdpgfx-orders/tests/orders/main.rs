@@ -1,4 +1,5 @@
 //! The parser at its public boundary.
 
+mod corpus;
 mod encoding;
 mod examples;
