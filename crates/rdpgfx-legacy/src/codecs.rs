@@ -8,7 +8,7 @@ use rdpgfx_bitmap::{nsc, planar, uncompressed};
 use rdpgfx_pixels::{ImageBuf, ImageMut, PixelFormat, Point, Rect, Size};
 use rdpgfx_rfx::wire::Blocks;
 
-use crate::draw::GREYS;
+use crate::depth::GREYS;
 use crate::framebuffer::Framebuffer;
 use crate::work::DECODED_PIXEL;
 use crate::{Bitmap, Codec, Fault};

@@ -4,7 +4,7 @@ use std::array;
 
 use rdpgfx_pixels::{Damage, Image, ImageBuf, ImageMut, PixelFormat, Point, Rect, Size};
 
-use crate::draw::{Depth, Pixel};
+use crate::depth::{Depth, Pixel};
 use crate::work::{DECODED_PIXEL, Work};
 use crate::{Fault, ScreenOptions};
 

@@ -29,6 +29,7 @@ mod bitmap;
 mod cache;
 mod capabilities;
 mod codecs;
+mod depth;
 mod draw;
 mod error;
 mod event;

@@ -9,7 +9,8 @@ use rdpgfx_pixels::{Image, ImageBuf, Rect, Size};
 
 use crate::capabilities::Capabilities;
 use crate::codecs::Codecs;
-use crate::draw::{Depth, Renderer};
+use crate::depth::Depth;
+use crate::draw::Renderer;
 use crate::frame::Frame;
 use crate::framebuffer::{Framebuffer, look_up};
 use crate::inbox::{self, Inbox};

@@ -5,7 +5,7 @@ use std::array;
 use rdpgfx_pixels::{Image, ImageBuf, PixelFormat};
 
 use super::Slots;
-use crate::draw::Pixel;
+use crate::depth::Pixel;
 use crate::framebuffer::Palette;
 use crate::work::{DECODED_PIXEL, Work};
 use crate::{Cache, Fault};

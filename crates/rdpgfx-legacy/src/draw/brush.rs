@@ -2,8 +2,8 @@
 
 use std::array;
 
-use super::depth::Pixel;
 use super::rop::Rop3;
+use crate::depth::Pixel;
 
 /// Eight rows of eight pixels, from the top.
 pub(crate) type Tile = [[Pixel; 8]; 8];

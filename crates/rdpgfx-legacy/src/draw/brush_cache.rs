@@ -5,9 +5,9 @@ use std::array;
 use rdpgfx_orders::{Brush, CacheBrush};
 
 use super::brush::{HATCHES, HOLE, Mask, Paint, Tile, colorize};
-use super::depth::{Depth, Pixel};
 use super::rop::Rop3;
 use crate::cache::Slots;
+use crate::depth::{Depth, Pixel};
 use crate::{Cache, Fault};
 
 const BS_SOLID: u8 = 0;

@@ -7,9 +7,9 @@ use rdpgfx_pixels::{Image, ImageMut};
 
 use super::area::Area;
 use super::brush::{HOLE, Paint, Pattern};
-use super::depth::{Depth, Pixel, narrow_green, widen_green};
 use super::rop::Rop3;
 use crate::cache::Glyph;
+use crate::depth::{Depth, Pixel, narrow_green, widen_green};
 use crate::work::{COMBINED_PIXEL, RESIZED_PIXEL, ROW, Work};
 
 /// A surface, clipped to an order's bounds. It paints no more once the work has run out.

@@ -3,9 +3,9 @@
 use rdpgfx_bits::FieldReader;
 
 use super::canvas::Canvas;
-use super::depth::Pixel;
 use crate::Fault;
 use crate::cache::{Glyph, Slots};
+use crate::depth::Pixel;
 
 const SO_VERTICAL: u8 = 0x04;
 const SO_REVERSED: u8 = 0x08;

@@ -4,9 +4,9 @@ use rdpgfx_orders::CreateNineGridBitmap as Layout;
 
 use super::area::Area;
 use super::canvas::Canvas;
-use super::depth::Pixel;
 use crate::Fault;
 use crate::cache::NineGrid;
+use crate::depth::Pixel;
 
 /// Resizes the `source` part of `grid` to `destination`, and paints what lies in each of `clips`.
 pub(super) fn nine_grid(

@@ -5,11 +5,11 @@ use rdpgfx_orders::{Bounds, Brush, Color, Point, Primary, Rect, SaveOperation};
 use super::Renderer;
 use super::area::Area;
 use super::brush::Paint;
-use super::depth::Depth;
 use super::rop::Rop3;
 use super::surfaces::SCREEN;
 use crate::Fault;
 use crate::codecs::Codecs;
+use crate::depth::Depth;
 use crate::framebuffer::Framebuffer;
 
 /// `TS_BITMAPCACHE_SCREEN_ID`.

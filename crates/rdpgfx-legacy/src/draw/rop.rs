@@ -1,6 +1,6 @@
 //! Raster operations (MS-RDPEGDI 2.2.2.2.1.1.1.6 and 2.2.2.2.1.1.1.7).
 
-use super::depth::{OPAQUE, Pixel};
+use crate::depth::{OPAQUE, Pixel};
 
 /// A ternary raster operation. Its code is its truth table: bit `4P + 2S + D` is the result for
 /// those bits of the pattern, the source and the destination.

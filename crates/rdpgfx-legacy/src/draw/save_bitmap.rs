@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::area::Area;
-use super::depth::Pixel;
 use crate::Fault;
+use crate::depth::Pixel;
 use crate::framebuffer::Framebuffer;
 use crate::work::ROW;
 

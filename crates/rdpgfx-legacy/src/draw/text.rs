@@ -8,10 +8,10 @@ use rdpgfx_pixels::Size;
 use super::area::Area;
 use super::brush::Paint;
 use super::canvas::Canvas;
-use super::depth::Pixel;
 use super::glyph_run::{Fragments, GlyphRun};
 use super::rop::Rop3;
 use crate::cache::{Glyph, GlyphCaches, Slots};
+use crate::depth::Pixel;
 use crate::{Cache, Fault};
 
 /// Stands for a value that the background rectangle gives.
