@@ -43,7 +43,7 @@ impl Kind {
     /// Likewise a pcapng file is a [`NetworkCapture`](Self::NetworkCapture) unless `head` reaches
     /// its first interface. A [`Capture`](crate::Capture) reads exported PDUs too.
     pub fn detect(head: &[u8]) -> Option<Self> {
-        if network::first_link(head) == FirstLink::Known(network::EXPORTED_PDUS) {
+        if let FirstLink::Known(network::EXPORTED_PDUS, _) = network::first_link(head) {
             return Some(Self::ExportedPdus);
         }
         if network::starts_like_pyrdp(head) {
@@ -94,8 +94,10 @@ impl Kind {
     #[doc(hidden)]
     pub fn wanted_length(head: &[u8]) -> usize {
         match network::first_link(head) {
-            FirstLink::Needs(length) => length.max(Self::DETECTION_LENGTH),
-            FirstLink::Known(_) | FirstLink::Unknown => Self::DETECTION_LENGTH,
+            FirstLink::Needs(length) | FirstLink::Known(_, length) => {
+                length.max(Self::DETECTION_LENGTH)
+            }
+            FirstLink::Unknown => Self::DETECTION_LENGTH,
         }
     }
 }

@@ -61,11 +61,15 @@ impl CaptureOptions {
                 reader.kind()
             )),
             Ok(reader) => {
-                if self.keylog.is_some() || self.connection.is_some() {
-                    let kind = reader.kind();
+                let kind = reader.kind();
+                if kind == Kind::ExportedPdus && self.keylog.is_some() {
+                    console.warn(format_args!("--keylog does nothing for {kind}"));
+                } else if kind != Kind::ExportedPdus
+                    && (self.keylog.is_some() || self.connection.is_some())
+                {
                     console.warn(format_args!("--keylog and --connection do nothing for {kind}"));
                 }
-                return Ok(Recording { kind: reader.kind(), source: Box::new(reader) });
+                return Ok(Recording { kind, source: Box::new(reader) });
             }
             Err(capture::Error::Unsupported { kind: Kind::NetworkCapture, .. }) => {
                 self.capture(path)

@@ -175,7 +175,7 @@ impl<S: Source> Player<S> {
 
     fn read_error(&mut self, mut error: Error) {
         self.connections.attribute(&mut error);
-        let is_in_frame = self.kind().is_some_and(|kind| kind != Kind::NetworkCapture);
+        let is_in_frame = self.kind().is_some_and(|kind| !kind.has_sessions());
         match error.connection.map_or(Ordering::Equal, |_| self.connections.position()) {
             Ordering::Less => {}
             Ordering::Greater => self.end_of_recording(),
@@ -201,7 +201,7 @@ impl<S: Source> Player<S> {
         }
         self.stop();
         let expects_frames =
-            self.kind() == Some(Kind::NetworkCapture) && self.timeline.options.decode;
+            self.kind().is_some_and(Kind::has_sessions) && self.timeline.options.decode;
         if expects_frames && self.timeline.frames == 0 && !self.timeline.has_faults {
             self.general_fault(Fault::NoFrame.into());
         }

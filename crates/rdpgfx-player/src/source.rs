@@ -68,7 +68,14 @@ enum Container<R> {
 impl<R: Read> Stream<R> {
     pub(crate) fn new(mut reader: R, max_capture_size: usize) -> Result<Self, Error> {
         let mut bytes = Vec::new();
-        read_up_to(Kind::DETECTION_LENGTH, &mut reader, &mut bytes)?;
+        while let wanted = Kind::wanted_length(&bytes)
+            && bytes.len() < wanted
+        {
+            read_up_to(wanted, &mut reader, &mut bytes)?;
+            if bytes.len() < wanted {
+                break;
+            }
+        }
         if Kind::detect(&bytes) != Some(Kind::NetworkCapture) {
             let reader = Reader::new(Cursor::new(bytes).chain(reader))?;
             require_graphics(reader.kind())?;
@@ -149,10 +156,11 @@ impl Pushed {
     /// Leaves [`State::Collecting`] if there are bytes enough.
     fn start(&mut self) {
         let State::Collecting(bytes) = &mut self.state else { return };
-        if self.is_open && bytes.len() < Kind::DETECTION_LENGTH {
+        let wanted = Kind::wanted_length(bytes);
+        if self.is_open && bytes.len() < wanted {
             return;
         }
-        let head = &bytes[..bytes.len().min(Kind::DETECTION_LENGTH)];
+        let head = &bytes[..bytes.len().min(wanted)];
         let max_capture_size = self.max_capture_size;
         let started = if Kind::detect(head) != Some(Kind::NetworkCapture) {
             PushedReader::new(mem::take(bytes)).map_err(Error::from).and_then(|reader| {

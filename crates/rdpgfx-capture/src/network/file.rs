@@ -25,7 +25,8 @@ const MAX_PREAMBLE_BLOCKS: usize = 16;
 /// The link type of a file's first interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FirstLink {
-    Known(Linktype),
+    /// With the number of bytes that it took to tell.
+    Known(Linktype, usize),
     /// It takes at least this many bytes to tell.
     Needs(usize),
     Unknown,
@@ -33,7 +34,7 @@ pub(crate) enum FirstLink {
 
 pub(crate) fn first_link(head: &[u8]) -> FirstLink {
     if let Some(header) = FileHeader::parse(head) {
-        return FirstLink::Known(header.link_type);
+        return FirstLink::Known(header.link_type, FILE_HEADER_LENGTH);
     }
     if !head.starts_with(&SECTION_HEADER) {
         return FirstLink::Unknown;
@@ -48,7 +49,8 @@ pub(crate) fn first_link(head: &[u8]) -> FirstLink {
             return FirstLink::Needs(start + BLOCK_START_LENGTH);
         };
         if word(kind) == INTERFACE_BLOCK {
-            return FirstLink::Known(Linktype(half_word([first, second]).into()));
+            let link = Linktype(half_word([first, second]).into());
+            return FirstLink::Known(link, start + BLOCK_START_LENGTH);
         }
         start = start.saturating_add(word(length) as usize);
         if start > MAX_PREAMBLE_LENGTH {

@@ -49,8 +49,8 @@ pub(crate) struct Decode {
 /// The arguments that `bench` shares.
 #[derive(Debug, Args)]
 pub(super) struct Job {
-    /// A network capture, a .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump; with
-    /// --codec, a single payload, binary or as a hex dump
+    /// A network capture, exported PDUs, a PyRDP replay, a .gfx recording, a .rfx stream or
+    /// FreeRDP's RemoteFX dump; with --codec, a single payload, binary or as a hex dump
     #[arg(value_name = "RECORDING|PAYLOAD")]
     pub(super) input: PathBuf,
     /// Which frames to write, counting from 1

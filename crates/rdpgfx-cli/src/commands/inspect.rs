@@ -34,7 +34,8 @@ Examples:
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Inspect {
-    /// A network capture, a .gfx recording, a .rfx stream or FreeRDP's RemoteFX dump
+    /// A network capture, exported PDUs, a PyRDP replay, a .gfx recording, a .rfx stream or
+    /// FreeRDP's RemoteFX dump
     recording: PathBuf,
     #[command(flatten)]
     capture: CaptureOptions,
@@ -63,8 +64,8 @@ impl Inspect {
             console,
             json: self.json,
             statistics: match recording.kind {
-                Kind::Gfx | Kind::NetworkCapture => Box::new(gfx::PduStatistics::default()),
-                _ => Box::new(rfx::BlockStatistics::default()),
+                Kind::Rfx | Kind::SurfaceDump => Box::new(rfx::BlockStatistics::default()),
+                _ => Box::new(gfx::PduStatistics::default()),
             },
             map: map.transpose()?,
             connection: None,
@@ -104,6 +105,8 @@ impl Report<'_> {
                 Kind::Rfx => "rfx",
                 Kind::SurfaceDump => "surface-dump",
                 Kind::NetworkCapture => "capture",
+                Kind::ExportedPdus => "exported-pdus",
+                Kind::PyrdpReplay => "pyrdp-replay",
                 _ => "other",
             };
             return self.console.print(format_args!(r#"{{"kind":"{kind}","frames":["#));

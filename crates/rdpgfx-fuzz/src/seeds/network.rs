@@ -14,7 +14,7 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
 }
 
 /// Whole, fragmented and compressed messages (MS-RDPEDYC 2.2.3).
-fn channel() -> Vec<Turn> {
+pub(super) fn channel() -> Vec<Turn> {
     let mut compressed = Vec::new();
     zgfx::Compressor::lite(Level::Fast).compress(&[7; 100], &mut compressed).unwrap();
     let mut turns = graphics(&[b"one"]);
@@ -27,8 +27,9 @@ fn channel() -> Vec<Turn> {
     turns
 }
 
-/// Surface commands in two fragments, a palette, and a bitmap (MS-RDPBCGR 2.2.9.1.2.1).
-fn updates() -> Vec<Turn> {
+/// Surface commands in two fragments, a palette, a bitmap, an order, a pointer and input
+/// (MS-RDPBCGR 2.2.9.1.2.1).
+pub(super) fn updates() -> Vec<Turn> {
     let bits = words(&[4, 0, 7, 0, 1, 0, 0, 0, 0, 32, 0x500, 8, 8, 4, 0, 9, 9, 4, 1, 7, 0]);
     let bitmap = words(&[1, 1, 0, 0, 1, 0, 2, 1, 16, 0, 4, 0, 0]);
     let mut packed = Vec::new();
@@ -39,6 +40,10 @@ fn updates() -> Vec<Turn> {
         fast_path(0x14, 0, &bits[10..]),
         fast_path(0x02, 0, &[2, 0, 0, 0, 2, 0, 0, 0, 1, 2, 3, 4, 5, 6]),
         slow_path(flags.unwrap().bits(), &packed),
+        fast_path(0, 0, &[1, 0, 9, 10, 0]),
+        from_server(&share_data(27, 0, &words(&[3, 0, 4, 5]))),
+        from_client(&share_data(28, 0, &words(&[1, 0, 0, 0, 0x8001, 0x800, 8, 9]))),
+        fast_path_input(&[&[0, 30], &[0x20, 0, 8, 3, 0, 4, 0]]),
     ]);
     turns
 }

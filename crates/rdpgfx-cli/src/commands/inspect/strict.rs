@@ -29,7 +29,7 @@ pub(super) fn run(
     let console = &env.console;
     let kind = recording.kind;
     ensure!(
-        matches!(kind, Kind::Gfx | Kind::NetworkCapture),
+        matches!(kind, Kind::Gfx | Kind::NetworkCapture | Kind::ExportedPdus),
         "--strict checks the graphics channel, and this is {kind}; give a .gfx recording or a \
          network capture"
     );
