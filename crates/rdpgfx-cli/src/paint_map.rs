@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use rdpgfx::pdu::CodecId;
-use rdpgfx::player::{Frame, Painter};
+use rdpgfx::player::{Frame, OrderGroup, Painter};
 use rdpgfx::{Color, Image, ImageBuf, PixelFormat, Rect, Size};
 
 use self::legend::{Entry, Legend};
@@ -17,7 +17,7 @@ use crate::frame_folder::FrameFolder;
 type Ink = Option<u8>;
 
 /// The first seven are Okabe and Ito's colours, which the colour-blind can tell apart.
-const INKS: [(Painter, &str, Color); 15] = [
+const INKS: [(Painter, &str, Color); 20] = [
     (Painter::Codec(CodecId::ClearCodec), "ClearCodec", Color::rgb(230, 159, 0)),
     (Painter::Codec(CodecId::Progressive), "Progressive", Color::rgb(0, 114, 178)),
     (Painter::Codec(CodecId::RemoteFx), "RemoteFX", Color::rgb(86, 180, 233)),
@@ -33,7 +33,16 @@ const INKS: [(Painter, &str, Color); 15] = [
     (Painter::NsCodec, "NSCodec", Color::rgb(255, 200, 160)),
     (Painter::Rle, "Interleaved RLE", Color::rgb(140, 90, 30)),
     (Painter::Mapping, "Surface mapped", Color::rgb(110, 60, 200)),
+    // Orders never share a frame with the graphics channel, so they take its best colours.
+    (Painter::Order(OrderGroup::Text), "Text orders", Color::rgb(230, 159, 0)),
+    (Painter::Order(OrderGroup::Shape), "Shape orders", Color::rgb(0, 114, 178)),
+    (Painter::Order(OrderGroup::Bitmap), "Bitmap orders", Color::rgb(0, 158, 115)),
+    (Painter::Order(OrderGroup::Fill), "Fill orders", Color::rgb(204, 121, 167)),
+    (Painter::Order(OrderGroup::Copy), "Copy orders", Color::rgb(240, 228, 66)),
 ];
+
+/// No frame has more painters than this, since the orders' and the channel's do not meet.
+const MOST_INKS_IN_A_FRAME: usize = 15;
 
 /// Writes a map of each frame.
 #[derive(Debug)]
@@ -89,7 +98,7 @@ fn draw(title: &str, screen: &Image<'_>, inks: &[Ink]) -> Result<ImageBuf> {
     });
 
     let Size { width, height } = screen.size();
-    let legend = Legend::new(width, INKS.len());
+    let legend = Legend::new(width, MOST_INKS_IN_A_FRAME);
     let size = Size::new(legend.size().width, height + legend.size().height);
     let mut map = ImageBuf::new(size, PixelFormat::Bgrx)?;
     let mut view = map.view_mut();

@@ -1,6 +1,6 @@
 //! What a screen tells its caller.
 
-use crate::Codec;
+use crate::{Codec, OrderKind};
 
 /// Something that an update did. The screen's state is that just after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +26,8 @@ pub enum Event {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OrderReport {
-    /// Its type, such as `MemBlt`.
-    pub name: &'static str,
+    /// Its type.
+    pub kind: OrderKind,
     /// Whether it is a primary order, one that draws.
     pub is_primary: bool,
     /// Its encoded bytes.

@@ -46,6 +46,6 @@ pub use error::{Cache, Error, Fault, Limit};
 pub use event::{BitmapReport, Event, OrderCounts, OrderReport};
 pub use options::ScreenOptions;
 pub use rdpgfx_bits::FieldError;
-pub use rdpgfx_orders::Error as OrderError;
+pub use rdpgfx_orders::{Error as OrderError, OrderKind};
 pub use rdpgfx_pixels as pixels;
 pub use screen::Screen;

@@ -176,14 +176,14 @@ impl Screen {
                                 .work
                                 .check()
                                 .and(outcome)
-                                .map(|()| Some((order.kind().name(), is_primary)))
+                                .map(|()| Some((order.kind(), is_primary)))
                         }
                         other => other.map(|_| None).map_err(Fault::from),
                     };
                     let length = orders.offset();
                     self.inbox.take_order(length);
                     let report =
-                        |(name, is_primary)| Event::Order(OrderReport { name, is_primary, length });
+                        |(kind, is_primary)| Event::Order(OrderReport { kind, is_primary, length });
                     outcome.map(|order| order.filter(|_| self.options.reports_orders).map(report))
                 }
                 Ok(Command::Palette(entries)) => {
@@ -224,6 +224,7 @@ impl Screen {
     /// A bad bitmap paints nothing, except for the sound tiles of RemoteFX.
     pub fn draw(&mut self, bitmap: &Bitmap<'_>) -> Result<(), Error> {
         self.framebuffer.painted.clear();
+        self.frame.has_drawn |= self.frame.is_open;
         let work = &mut self.framebuffer.work;
         work.earn_bytes(bitmap.data.len());
         work.start_update();
@@ -251,6 +252,11 @@ impl Screen {
     /// How many drawing orders have come so far, and how many of them could not be drawn.
     pub fn order_counts(&self) -> OrderCounts {
         self.renderer.counts
+    }
+
+    /// Whether a frame marker has begun a frame, and none has ended it yet.
+    pub fn is_in_frame(&self) -> bool {
+        self.frame.is_open
     }
 
     /// The pixels, to read in place.

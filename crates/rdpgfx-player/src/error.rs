@@ -57,6 +57,11 @@ impl Error {
             },
             Fault::Legacy(error) => match error.fault() {
                 rdpgfx_legacy::Fault::ScreenTooLarge { .. } => Some(Limit::OutputPixels),
+                rdpgfx_legacy::Fault::OverLimit { limit, .. } => Some(match limit {
+                    rdpgfx_legacy::Limit::CacheMemory => Limit::CacheMemory,
+                    rdpgfx_legacy::Limit::WorkPerByte => Limit::WorkPerByte,
+                    _ => Limit::MessageWork,
+                }),
                 _ => None,
             },
             Fault::TooMuchWork { .. } => Some(Limit::WorkPerByte),
@@ -192,6 +197,16 @@ pub enum Warning {
     BitmapsBesideChannel {
         /// How many.
         bitmaps: u64,
+    },
+    /// Orders were stepped over: those of GDI+ and of windows, and any beside the graphics channel.
+    #[error(
+        "stepped over {}: GDI+ and window orders are not drawn, nor any beside the graphics channel",
+        count(*orders, "order")
+    )]
+    #[non_exhaustive]
+    SkippedOrders {
+        /// How many.
+        orders: u64,
     },
 }
 

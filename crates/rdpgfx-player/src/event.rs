@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rdpgfx_capture::{Connection, Message};
 use rdpgfx_client::{CodecId, PduReport};
-use rdpgfx_legacy::Codec;
+use rdpgfx_legacy::{Codec, OrderReport};
 use rdpgfx_pixels::{Image, ImageBuf, Rect, Size};
 use rdpgfx_pointer::Pointer;
 use rdpgfx_rfx::Entropy;
@@ -42,7 +42,7 @@ pub enum Event<'a> {
     /// A pointer update was lost. The pointer stays as it was, and no frame is spoilt.
     PointerFault(Error),
     /// A message as it was recorded, before the events that it causes. Only with
-    /// [`report_details`](crate::PlayerOptions::report_details), like the next three.
+    /// [`report_details`](crate::PlayerOptions::report_details), like the next four.
     Message(Message<'a>),
     /// A PDU of the graphics channel has been run.
     Pdu(PduReport),
@@ -50,6 +50,8 @@ pub enum Event<'a> {
     Block(BlockReport),
     /// A bitmap outside the graphics channel.
     Bitmap(BitmapReport),
+    /// A drawing order has been run.
+    Order(OrderReport),
     /// A rectangle has been painted. Only with
     /// [`report_paint`](crate::PlayerOptions::report_paint).
     #[non_exhaustive]
@@ -113,6 +115,24 @@ pub enum Painter {
     Cache,
     /// A surface appeared, with whatever it held.
     Mapping,
+    /// A drawing order.
+    Order(OrderGroup),
+}
+
+/// The primary drawing orders (MS-RDPEGDI 2.2.2.2.1.1.2), by what they paint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OrderGroup {
+    /// OpaqueRect, PatBlt and DstBlt, with their multi forms.
+    Fill,
+    /// ScrBlt, MultiScrBlt and SaveBitmap.
+    Copy,
+    /// MemBlt, Mem3Blt and the nine-grid orders.
+    Bitmap,
+    /// GlyphIndex, FastIndex and FastGlyph.
+    Text,
+    /// Lines, polygons and ellipses.
+    Shape,
 }
 
 /// A description of one RemoteFX block.

@@ -39,7 +39,7 @@ mod source;
 mod timeline;
 
 pub use error::{Error, Fault, Warning};
-pub use event::{BitmapReport, BlockReport, Event, Frame, Painter};
+pub use event::{BitmapReport, BlockReport, Event, Frame, OrderGroup, Painter};
 pub use options::PlayerOptions;
 pub use player::Player;
 pub use rdpgfx_capture as capture;

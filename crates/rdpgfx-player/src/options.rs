@@ -58,7 +58,7 @@ impl PlayerOptions {
         Self { decode, ..self }
     }
 
-    /// Adds the events `Message`, `Pdu`, `Block` and `Bitmap`.
+    /// Adds the events `Message`, `Pdu`, `Block`, `Bitmap` and `Order`.
     pub fn report_details(self, report_details: bool) -> Self {
         Self { report_details, ..self }
     }

@@ -22,16 +22,18 @@ pub(crate) struct Playback {
     channel: Option<Channel>,
     pointer: rdpgfx_pointer::Decoder,
     skipped_bitmaps: u64,
+    orders_beside_channel: u64,
 }
 
 impl Playback {
     pub(crate) fn new(options: &PlayerOptions) -> Self {
         Self {
-            updates: Updates::new(&options.limits),
+            updates: Updates::new(options),
             remotefx: RemoteFxStream::default(),
             channel: None,
             pointer: rdpgfx_pointer::Decoder::new(),
             skipped_bitmaps: 0,
+            orders_beside_channel: 0,
         }
     }
 
@@ -49,13 +51,17 @@ impl Playback {
             }
             _ if self.channel.is_none() => self.updates.message(message, timeline),
             Content::Bitmap(_) | Content::SurfaceBits(_) => self.skipped_bitmaps += 1,
+            Content::Orders(orders) => self.orders_beside_channel += u64::from(orders.count),
             _ => {}
         }
     }
 
     /// Takes one more step in the last message. Returns whether there was one.
     pub(crate) fn resume(&mut self, timeline: &mut Timeline) -> bool {
-        self.channel.as_mut().is_some_and(|channel| channel.step(timeline))
+        match &mut self.channel {
+            Some(channel) => channel.step(timeline),
+            None => self.updates.step(timeline),
+        }
     }
 
     /// The screen at the end of a frame, and its damage.
@@ -71,6 +77,13 @@ impl Playback {
     pub(crate) fn finish(&self, timeline: &mut Timeline) {
         if let Some(channel) = &self.channel {
             channel.finish(timeline);
+        }
+        let counts = self.updates.order_counts();
+        if let reads @ 1.. = counts.unfilled_cache_reads {
+            timeline.tell(Event::Warning(Warning::EmptyCacheSlots { reads }));
+        }
+        if let orders @ 1.. = counts.skipped + self.orders_beside_channel {
+            timeline.tell(Event::Warning(Warning::SkippedOrders { orders }));
         }
         if let bitmaps @ 1.. = self.skipped_bitmaps {
             timeline.tell(Event::Warning(Warning::BitmapsBesideChannel { bitmaps }));

@@ -63,6 +63,22 @@ fn pcap(mut turns: Vec<wire::Turn>) -> Vec<u8> {
     wire::pcap(wire::RAW, &wire::WIRE.packets(&turns))
 }
 
+/// Updates that each draw an OpaqueRect (MS-RDPEGDI 2.2.2.2.1.1.2.5).
+fn orders() -> [wire::Turn; 3] {
+    [0, 10, 20].map(|x| wire::fast_path(0, 0, &[1, 0, 9, 10, 0x1D, x, 0, 8, 0, 8, 0, 255]))
+}
+
+fn exported() -> Vec<u8> {
+    let turns = [&wire::connect_to(SIZE, 0)[2..], &orders()].concat();
+    wire::pcapng(wire::EXPORTED, &wire::WIRE.exported(&turns))
+}
+
+fn replay() -> Vec<u8> {
+    let (core, orders) = (wire::client_core(SIZE, 16), orders());
+    let updates = orders.each_ref().map(|update| (2, update.bytes()));
+    wire::pyrdp_replay(&[&[(7, &core[..])][..], &updates].concat())
+}
+
 /// A line for each frame and fault. Also checks that the damage covers every change.
 fn drain(player: &mut Player<impl Source>, copy: &mut ImageBuf, log: &mut Vec<String>) {
     while let Some(event) = player.next_event() {
@@ -115,7 +131,7 @@ fn sound_and_damaged_files_play_the_same_however_they_are_split() {
         limits.max_surface_pixels = 1 << 19;
         PlayerOptions::default().limits(limits)
     };
-    for sound in [gfx(&dots()), rfx(), pcap(wire::connect(0))] {
+    for sound in [gfx(&dots()), rfx(), pcap(wire::connect(0)), exported(), replay()] {
         let log = whole(&sound, options());
         assert!(log.len() == 3 && log[2].starts_with("3 "), "{log:?}");
         assert_eq!(in_pieces(&sound, 1, options()), log);

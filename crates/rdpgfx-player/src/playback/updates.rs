@@ -1,26 +1,47 @@
-//! Plays what lies outside the graphics channel: surface commands and bitmap updates.
+//! Plays what lies outside the graphics channel: surface commands, bitmap updates and orders.
+
+mod orders;
+
+use std::time::Duration;
 
 use rdpgfx_capture::{BitmapCodec, Content, Message, SurfaceCodec};
-use rdpgfx_client::{CodecId, Limits};
-use rdpgfx_legacy::{self as legacy, Bitmap, Codec, Screen, ScreenOptions};
+use rdpgfx_client::CodecId;
+use rdpgfx_legacy::{self as legacy, Bitmap, Codec, OrderCounts, Screen, ScreenOptions};
 use rdpgfx_pixels::{Image, Rect, Size};
 
+use self::orders::Running;
 use crate::error::Place;
 use crate::timeline::Timeline;
-use crate::{BitmapReport, Error, Event, Painter};
+use crate::{BitmapReport, Error, Event, Painter, PlayerOptions};
 
 pub(super) struct Updates {
     screen: Screen,
     /// That of the last frame to end.
     damage: Vec<Rect>,
+    running: Option<Running>,
+    /// Why orders cannot be drawn at the session's depth.
+    depth_fault: Option<legacy::Error>,
+    /// A surface command has begun a frame.
+    in_surface_frame: bool,
     work_per_byte: u64,
     allowed_work: u64,
 }
 
 impl Updates {
-    pub(super) fn new(limits: &Limits) -> Self {
+    pub(super) fn new(options: &PlayerOptions) -> Self {
+        let limits = &options.limits;
+        let screen_options = ScreenOptions::default()
+            .max_pixels(limits.max_output_pixels)
+            .max_cache_memory(limits.max_cache_memory)
+            .max_update_work(limits.max_message_work)
+            // The rate is held here, where every message's bytes are seen.
+            .max_work_per_byte(u64::MAX)
+            .report_orders(options.report_details || options.report_paint);
         Self {
-            screen: Screen::new(ScreenOptions::default().max_pixels(limits.max_output_pixels)),
+            screen: Screen::new(screen_options),
+            running: None,
+            depth_fault: None,
+            in_surface_frame: false,
             damage: Vec::new(),
             work_per_byte: limits.max_work_per_byte,
             // The reserve that the graphics channel's client starts with.
@@ -34,7 +55,7 @@ impl Updates {
         self.allowed_work = self.allowed_work.saturating_add(earned);
     }
 
-    /// Takes a message of a network capture.
+    /// Takes a message of a session.
     pub(super) fn message(&mut self, message: &Message<'_>, timeline: &mut Timeline) {
         let (name, bitmap) = match message.content {
             Content::Bitmap(update) => {
@@ -50,11 +71,26 @@ impl Updates {
                 ("SurfaceBits", bitmap)
             }
             Content::DesktopSize(size) => {
+                self.in_surface_frame = false;
                 self.resize(size, Place::Packet(message.offset), timeline);
                 return;
             }
             Content::Palette(entries) => return self.screen.set_palette(entries),
-            Content::FrameEnd(_) | Content::UpdateEnd => return self.end_frame(message, timeline),
+            Content::Capabilities(agreed) => {
+                return self.configure(agreed, message.offset, timeline);
+            }
+            Content::Orders(orders) => return self.start_orders(orders, message, timeline),
+            Content::FrameBegin(_) => {
+                self.in_surface_frame = true;
+                return;
+            }
+            Content::FrameEnd(_) => {
+                self.in_surface_frame = false;
+                return self.end_frame(message, timeline);
+            }
+            Content::UpdateEnd if !self.screen.is_in_frame() => {
+                return self.end_frame(message, timeline);
+            }
             _ => return,
         };
         let report = BitmapReport { name, codec: bitmap.codec, length: bitmap.data.len() };
@@ -93,16 +129,28 @@ impl Updates {
     }
 
     pub(super) fn end_frame(&mut self, last: &Message<'_>, timeline: &mut Timeline) {
+        self.end_frame_at(last.offset, last.timestamp, timeline);
+    }
+
+    fn end_frame_at(&mut self, offset: u64, timestamp: Option<Duration>, timeline: &mut Timeline) {
         if timeline.is_aborted {
             return;
         }
         self.screen.damage().clone_into(&mut self.damage);
         self.screen.clear_damage();
-        timeline.end_frame(last.offset, last.timestamp, self.screen.image().size());
+        timeline.end_frame(offset, timestamp, self.screen.image().size());
     }
 
     pub(super) fn frame(&self) -> (Image<'_>, &[Rect]) {
         (self.screen.image(), &self.damage)
+    }
+
+    pub(super) fn order_counts(&self) -> OrderCounts {
+        self.screen.order_counts()
+    }
+
+    fn is_between_markers(&self) -> bool {
+        self.in_surface_frame || self.screen.is_in_frame()
     }
 
     fn check_work(&self, place: Place, timeline: &mut Timeline) {

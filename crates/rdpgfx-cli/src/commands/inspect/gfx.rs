@@ -1,4 +1,4 @@
-//! Counts the PDUs of a recording of the graphics channel, and the bitmaps of a capture.
+//! Counts the PDUs of a recording of the graphics channel, and the bitmaps and orders of a session.
 
 use std::mem;
 
@@ -20,6 +20,7 @@ struct Counts {
     messages: Tally,
     pdus: Table,
     codecs: Table,
+    orders: Table,
 }
 
 impl Counts {
@@ -28,6 +29,11 @@ impl Counts {
             Event::Message(Message { content: Content::GfxMessage(data), .. }) => {
                 self.messages.add(data.len());
             }
+            Event::Message(Message { content: Content::Orders(orders), .. }) => {
+                self.messages.add(orders.data.len());
+                self.pdus.add("Orders", orders.data.len());
+            }
+            Event::Order(order) => self.orders.add(order.kind.name(), order.length),
             Event::Bitmap(bitmap) => {
                 self.messages.add(bitmap.length);
                 self.pdus.add(bitmap.name, bitmap.length);
@@ -41,6 +47,10 @@ impl Counts {
             }
             _ => {}
         }
+    }
+
+    fn has_orders(&self) -> bool {
+        self.orders.rows().next().is_some()
     }
 
     fn json(&self) -> Value {
@@ -63,20 +73,33 @@ impl Statistics for PduStatistics {
         let frame = mem::take(&mut self.frame);
         let Tally { count, bytes } = frame.pdus.total();
         let wire = frame.messages.bytes;
-        let codecs: String =
+        let mut codecs: String =
             frame.codecs.rows().map(|(name, tally)| format!("  {name} {}", tally.bytes)).collect();
+        if let bytes @ 1.. = frame.orders.total().bytes {
+            codecs += &format!("  orders {bytes}");
+        }
         let mut row = frame.json();
+        if frame.has_orders() {
+            row["orders"] = frame.orders.json();
+        }
         row["codecs"] = frame.codecs.json();
         (format!("{count:>7} {bytes:>10} {wire:>10}{codecs}"), row)
     }
 
     fn tables(&self) -> Vec<(&'static str, &Table)> {
-        vec![("PDU", &self.all.pdus), ("codec", &self.all.codecs)]
+        let mut tables = vec![("PDU", &self.all.pdus), ("codec", &self.all.codecs)];
+        if self.all.has_orders() {
+            tables.push(("order", &self.all.orders));
+        }
+        tables
     }
 
     fn totals(&self) -> Value {
         let mut totals = self.all.json();
         totals["messages"] = self.all.messages.count.into();
+        if self.all.has_orders() {
+            totals["orders"] = self.all.orders.total().count.into();
+        }
         totals
     }
 
