@@ -35,6 +35,7 @@ mod event;
 mod options;
 mod playback;
 mod player;
+mod pointer_tracker;
 mod source;
 mod timeline;
 

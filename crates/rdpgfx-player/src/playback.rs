@@ -1,13 +1,11 @@
 //! The decoders of one connection, or of a recording that has only one.
 
 mod channel;
-mod pointer;
 mod remotefx;
 mod updates;
 
 use rdpgfx_capture::{Content, Kind, Message};
 use rdpgfx_pixels::{Image, Rect};
-use rdpgfx_pointer::Pointer;
 
 use self::channel::Channel;
 use self::remotefx::RemoteFxStream;
@@ -20,7 +18,6 @@ pub(crate) struct Playback {
     remotefx: RemoteFxStream,
     /// From its first message on, the graphics channel has the screen to itself.
     channel: Option<Channel>,
-    pointer: rdpgfx_pointer::Decoder,
     skipped_bitmaps: u64,
     orders_beside_channel: u64,
 }
@@ -31,7 +28,6 @@ impl Playback {
             updates: Updates::new(options),
             remotefx: RemoteFxStream::default(),
             channel: None,
-            pointer: rdpgfx_pointer::Decoder::new(),
             skipped_bitmaps: 0,
             orders_beside_channel: 0,
         }
@@ -40,7 +36,6 @@ impl Playback {
     /// Starts on a message. [`resume`](Self::resume) does the rest of it.
     pub(crate) fn message(&mut self, kind: Kind, message: &Message<'_>, timeline: &mut Timeline) {
         self.updates.earn(message.content.data().len());
-        pointer::follow(&mut self.pointer, message, timeline);
         match message.content {
             _ if matches!(kind, Kind::Rfx | Kind::SurfaceDump) => {
                 self.remotefx.message(message, &mut self.updates, timeline);
@@ -67,10 +62,6 @@ impl Playback {
     /// The screen at the end of a frame, and its damage.
     pub(crate) fn frame(&self) -> (Image<'_>, &[Rect]) {
         self.channel.as_ref().map_or_else(|| self.updates.frame(), Channel::frame)
-    }
-
-    pub(crate) fn pointer(&self) -> &Pointer {
-        self.pointer.pointer()
     }
 
     /// No more messages will come.

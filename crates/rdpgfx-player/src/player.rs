@@ -8,6 +8,7 @@ use rdpgfx_capture::{Content, Kind, StoredMessage};
 
 use crate::connections::Connections;
 use crate::playback::Playback;
+use crate::pointer_tracker::PointerTracker;
 use crate::timeline::{FrameEnd, OpenFrame, Queued, Timeline};
 use crate::{Error, Event, Fault, Frame, PlayerOptions, Pushed, Source, Stream};
 
@@ -16,6 +17,7 @@ pub struct Player<S> {
     source: S,
     connections: Connections,
     playback: Playback,
+    tracker: PointerTracker,
     timeline: Timeline,
     /// The message that waits in the queue.
     message: Option<StoredMessage>,
@@ -64,6 +66,7 @@ impl<S: Source> Player<S> {
             source,
             connections: Connections::new(options.connection),
             playback: Playback::new(&options),
+            tracker: PointerTracker::default(),
             timeline: Timeline::new(options),
             message: None,
             has_ended: false,
@@ -88,7 +91,7 @@ impl<S: Source> Player<S> {
             Queued::Message => Event::Message(self.message.as_ref()?.message()),
             Queued::Frame(FrameEnd { number, offset, timestamp, has_fault }) => {
                 let (screen, damage) = self.playback.frame();
-                let pointer = self.playback.pointer();
+                let pointer = self.tracker.pointer();
                 Event::Frame(Frame {
                     number,
                     offset,
@@ -139,6 +142,8 @@ impl<S: Source> Player<S> {
             }
             _ => None,
         };
+        // A connection that is passed over may leave its pointer to the next.
+        let pointer_event = self.timeline.options.decode.then(|| self.tracker.follow(&message));
         match self.connections.position() {
             Ordering::Less => return true,
             Ordering::Greater => {
@@ -151,6 +156,9 @@ impl<S: Source> Player<S> {
         if timeline.options.report_details || !timeline.options.decode {
             self.message = Some(StoredMessage::new(&message));
             timeline.queue.push_back(Queued::Message);
+        }
+        if let Some(event) = pointer_event.flatten() {
+            timeline.tell(event);
         }
         if !matches!(message.content, Content::Pointer(_) | Content::MousePosition(_)) {
             timeline.open.offset.get_or_insert(message.offset);

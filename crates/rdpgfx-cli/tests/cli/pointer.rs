@@ -95,7 +95,8 @@ fn check_capture(name: &str, tolerance: u8) {
     if file("keys").exists() {
         command.arg("--keylog").arg(file("keys"));
     }
-    expect(0, command.arg(file("pcapng")));
+    let printed = expect(0, command.arg(file("pcapng")));
+    assert!(!printed.stderr.contains("pointer update"), "{}", printed.stderr);
     let ours = desk.path("out").join(&desk.list("out")[0]);
     let largest = |reference| difference(&ours, &load_picture(file(reference))).largest();
     assert!(largest("pointer.png") <= tolerance, "{} levels", largest("pointer.png"));
