@@ -112,3 +112,9 @@ fn xrdp_with_surface_commands() {
 fn xrdp_with_the_graphics_channel() {
     check_capture("xrdp10-xorg-tls13-egfx-resize", 1);
 }
+
+#[test]
+fn xrdp_with_orders() {
+    check_capture("xrdp-vnc-rdpnone-orders24", 1);
+    check_capture("xrdp-vnc-tls12-orders16-resize", 8);
+}
