@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rdpgfx::{Color, Point, Size};
+use rdpgfx::{Color, ImageBuf, Point, Rect, Size};
 use rdpgfx_testkit::capture::*;
 use rdpgfx_testkit::{corpus, load_picture};
 
@@ -99,6 +99,15 @@ fn orders_that_are_stepped_over_give_one_warning() {
 }
 
 #[test]
+fn reads_of_an_unfilled_persistent_cache_give_one_warning() {
+    let mem_blt = [&[9, 13][..], &words(&[0x139, 0, 8, 8]), &[0xCC, 1, 0]].concat();
+    let desk = desk_with(&[orders(&[&red_square(0), &mem_blt]), orders(&[&mem_blt])]);
+    let printed = desk.run(0, "decode in.pcap -o out");
+    assert_eq!(printed.says("2 reads").stderr.matches("warning").count(), 1);
+    assert_eq!(pixel(&desk, 1, 0, 0), RED);
+}
+
+#[test]
 fn inspect_counts_orders_and_maps_them() {
     let desk = desk_with(&[orders(&[BEGIN, &red_square(0), &red_square(8), END])]);
     let report = desk.run(0, "inspect exported.pcapng --json --map out").json();
@@ -122,11 +131,11 @@ fn the_limit_on_work_covers_orders() {
     desk.run(1, "inspect in.pcap --max-work-per-byte 1").says("--max-work-per-byte raises it");
 }
 
-fn check_last_frame(input: &Path, options: &[&Path], reference: &Path, tolerance: u8) {
+fn check_last_frame(input: &Path, options: &[&Path], reference: &ImageBuf, tolerance: u8) {
     let desk = Desk::new();
     expect(0, desk.command("decode --frames last -o out").arg(input).args(options));
     let last = desk.path("out").join(&desk.list("out")[0]);
-    let largest = difference(&last, &load_picture(reference)).largest();
+    let largest = difference(&last, reference).largest();
     assert!(largest <= tolerance, "{input:?}: {largest} levels");
 }
 
@@ -136,7 +145,7 @@ macro_rules! windows_streams {
         fn $test() {
             let Some(corpus) = corpus() else { return };
             let path = corpus.join("orders").join($name);
-            check_last_frame(&path, &[], &path.with_extension("png"), 8);
+            check_last_frame(&path, &[], &load_picture(path.with_extension("png")), 8);
         }
     )*};
 }
@@ -148,11 +157,28 @@ windows_streams! {
     ws2012_with_frame_markers: "ws2012-pointers.pcap",
 }
 
+/// FreeRDP's picture has the chequer of the two scroll bars one row off: MS-RDPEGDI
+/// 2.2.2.2.1.1.2.3 makes `BrushHatch` the bottom row of a pattern. There its rows are exchanged.
+#[test]
+fn ws2008_server_manager_but_for_the_phase_of_a_brush() {
+    let Some(corpus) = corpus() else { return };
+    let path = corpus.join("orders/ws2008-server-manager.pcap");
+    let theirs = load_picture(path.with_extension("png"));
+    let mut expected = theirs.clone();
+    for trough in [Rect::new(140, 686, 38, 16), Rect::new(1006, 388, 16, 276)] {
+        for y in trough.y..trough.bottom() {
+            let row = theirs.view().crop(Rect::new(trough.x, y ^ 1, trough.width, 1)).unwrap();
+            expected.view_mut().copy_from(&row, Point::new(trough.x, y));
+        }
+    }
+    check_last_frame(&path, &[], &expected, 8);
+}
+
 #[test]
 fn xrdp_at_24_bits() {
     let Some(corpus) = corpus() else { return };
     let path = corpus.join("captures/xrdp-vnc-rdpnone-orders24.pcapng");
-    check_last_frame(&path, &[], &path.with_extension("last.png"), 1);
+    check_last_frame(&path, &[], &load_picture(path.with_extension("last.png")), 1);
 }
 
 #[test]
@@ -160,5 +186,5 @@ fn xrdp_at_16_bits_with_tls_and_a_new_size() {
     let Some(corpus) = corpus() else { return };
     let path = corpus.join("captures/xrdp-vnc-tls12-orders16-resize.pcapng");
     let options = ["--keylog".as_ref(), &*path.with_extension("keys")];
-    check_last_frame(&path, &options, &path.with_extension("last.png"), 8);
+    check_last_frame(&path, &options, &load_picture(path.with_extension("last.png")), 8);
 }
