@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use rdpgfx_pixels::{Color, ImageMut};
+use rdpgfx_pixels::{Color, ImageMut, InstructionSet};
 
 use super::depth::{Depth, greys};
 use super::expand::expand;
@@ -50,16 +50,26 @@ impl Decoder {
         }
         // A loop for each depth, with no choice left inside it.
         let palette = &self.palette;
-        match depth {
-            Depth::Bits8 => paint(values, order, target, |it| Depth::Bits8.color(it, palette)),
-            Depth::Bits15 => paint(values, order, target, |it| Depth::Bits15.color(it, palette)),
-            Depth::Bits16 => paint(values, order, target, |it| Depth::Bits16.color(it, palette)),
-            Depth::Bits24 => paint(values, order, target, |it| Depth::Bits24.color(it, palette)),
-        }
+        InstructionSet::best().vectorize(
+            #[inline(always)]
+            || match depth {
+                Depth::Bits8 => paint(values, order, target, |it| Depth::Bits8.color(it, palette)),
+                Depth::Bits15 => {
+                    paint(values, order, target, |it| Depth::Bits15.color(it, palette))
+                }
+                Depth::Bits16 => {
+                    paint(values, order, target, |it| Depth::Bits16.color(it, palette))
+                }
+                Depth::Bits24 => {
+                    paint(values, order, target, |it| Depth::Bits24.color(it, palette))
+                }
+            },
+        );
         Ok(())
     }
 }
 
+#[inline(always)]
 fn paint(values: &[u32], order: RowOrder, target: &mut ImageMut<'_>, color: impl Fn(u32) -> Color) {
     const FOURTH: u32 = 0xFF00_0000;
     let (format, size) = (target.format(), target.size());

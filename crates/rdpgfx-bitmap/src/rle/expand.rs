@@ -30,8 +30,11 @@ pub(super) fn expand<const BYTES: usize>(
         match kind {
             Kind::BackgroundRun => {
                 // Two of them in a row would be one, so the pair stands for a pixel between them.
-                let inserted = if after_background_run { foreground } else { 0 };
-                run.over_background(|index| if index == 0 { inserted } else { 0 });
+                if after_background_run {
+                    run.over_background(|index| if index == 0 { foreground } else { 0 });
+                } else {
+                    run.over_background(|_| 0);
+                }
             }
             Kind::ForegroundRun | Kind::SetForegroundRun => run.over_background(|_| foreground),
             Kind::MaskImage | Kind::SetMaskImage => {
@@ -89,7 +92,23 @@ impl<'a> Run<'a> {
 
     #[inline(always)]
     fn masked(self, mask: &[u8], foreground: u32) {
-        self.over_background(|index| u32::from(mask[index / 8] >> (index % 8) & 1) * foreground);
+        if self.first_line || self.width < 8 {
+            return self.over_background(|index| {
+                u32::from(mask[index / 8] >> (index % 8) & 1) * foreground
+            });
+        }
+        // A byte of the mask at a time, which the compiler turns into vector code.
+        for (start, &bits) in (self.at..).step_by(8).zip(mask) {
+            let (before, run) = self.values.split_at_mut(start);
+            let above = &before[start - self.width..][..8];
+            let pixel = |index: usize| {
+                above[index] ^ if u32::from(bits) & (1 << index) != 0 { foreground } else { 0 }
+            };
+            match run.first_chunk_mut::<8>() {
+                Some(group) => *group = std::array::from_fn(pixel),
+                None => run.iter_mut().enumerate().for_each(|(index, out)| *out = pixel(index)),
+            }
+        }
     }
 }
 
