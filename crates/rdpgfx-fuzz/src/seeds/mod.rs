@@ -9,6 +9,7 @@ mod clear;
 mod client;
 mod encoders;
 mod h264;
+mod legacy;
 mod network;
 mod pdu;
 mod pointer;
@@ -39,6 +40,7 @@ fn seeds(target: &Target) -> Vec<Vec<u8>> {
         "client" | "strict" => client::seeds(),
         "encoders" => encoders::seeds(),
         "h264" => h264::seeds(),
+        "legacy" => legacy::seeds(),
         "network" => network::seeds(),
         "pdu" => pdu::seeds(),
         "pointer" => pointer::seeds(),

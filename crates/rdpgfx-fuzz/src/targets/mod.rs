@@ -9,6 +9,7 @@ pub(crate) mod clear;
 pub(crate) mod client;
 pub(crate) mod encoders;
 pub(crate) mod h264;
+pub(crate) mod legacy;
 pub(crate) mod network;
 pub(crate) mod pdu;
 pub(crate) mod pointer;
@@ -38,6 +39,7 @@ pub(crate) const ALL: &[Target] = targets![
     client,
     encoders,
     h264,
+    legacy,
     network,
     pdu,
     pointer,

@@ -76,9 +76,7 @@ impl<'a> Canvas<'a> {
             if paint.rop != Rop3::PATCOPY {
                 combine(&mut result, None, [pixel; 8], paint.rop, self.depth);
             }
-            for y in area.top..area.bottom {
-                self.surface.row_mut(y as u32)[columns(area, 0)].fill(result[0]);
-            }
+            self.surface.fill(area.rect(), self.surface.format().unpack(result[0]));
             return;
         }
         let Some(area) = self.claim(area, COMBINED_PIXEL) else { return };
