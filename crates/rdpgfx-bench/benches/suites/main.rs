@@ -2,6 +2,7 @@
 //! the cases whose names contain one of them.
 //!
 //! - `peers` wraps each implementation's public interface, with a module for each codec.
+//! - `transcript` gives a peer's whole client the PDUs of a recorded server.
 //! - `bench` and `interop` hold the suites. A new one is a file, and a line in that folder's list.
 
 mod bench;
@@ -14,6 +15,7 @@ mod scheme;
 mod sequence;
 mod streams;
 mod tolerance;
+mod transcript;
 
 use std::process::ExitCode;
 

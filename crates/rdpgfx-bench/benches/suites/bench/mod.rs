@@ -10,6 +10,7 @@ mod full_screen;
 mod growth;
 mod jobs;
 mod link;
+mod orders;
 mod rfx;
 mod scene_bytes;
 mod scene_link;
@@ -29,6 +30,7 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
     bulk::suite,
     client::suite,
     bitmap::suite,
+    orders::suite,
     avc::suite,
     encoders::suite,
     server::suite,

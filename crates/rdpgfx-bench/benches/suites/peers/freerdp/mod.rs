@@ -5,6 +5,7 @@
 pub(crate) mod bitmap;
 pub(crate) mod bulk;
 pub(crate) mod client;
+pub(crate) mod gdi;
 pub(crate) mod rfx;
 mod version2;
 mod zgfx;
