@@ -22,12 +22,32 @@ pub struct PaddedImage {
 impl PaddedImage {
     /// An image of `color` all over.
     pub fn new(size: Size, format: PixelFormat, color: Color) -> Result<Self, Error> {
+        Self::allocate(size, format, |mut pixels, length| {
+            pixels.resize(length, format.pack(color));
+            pixels
+        })
+    }
+
+    /// An image of zeros, whose pages are first touched by whoever draws on them, on any thread.
+    pub fn zeroed(size: Size, format: PixelFormat) -> Result<Self, Error> {
+        Self::allocate(size, format, |reserved, length| {
+            // Only `vec!` gets zeros from the system. The reservation has shown that it can.
+            drop(reserved);
+            vec![[0; BYTES_PER_PIXEL]; length]
+        })
+    }
+
+    fn allocate(
+        size: Size,
+        format: PixelFormat,
+        fill: impl FnOnce(Vec<[u8; BYTES_PER_PIXEL]>, usize) -> Vec<[u8; BYTES_PER_PIXEL]>,
+    ) -> Result<Self, Error> {
         let allocate = || {
             let stride = usize::try_from(stride(size)).ok()?;
             let length = usize::try_from(Self::memory(size)).ok()?.checked_add(CACHE_LINE)?;
             let mut pixels = Vec::new();
             pixels.try_reserve_exact(length / BYTES_PER_PIXEL).ok()?;
-            pixels.resize(length / BYTES_PER_PIXEL, format.pack(color));
+            let pixels = fill(pixels, length / BYTES_PER_PIXEL);
             let start = pixels.as_ptr().addr().wrapping_neg() % CACHE_LINE;
             let start = start - start % BYTES_PER_PIXEL;
             Some(Self { pixels, start, layout: Layout { size, stride, format } })

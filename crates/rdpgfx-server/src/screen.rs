@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use rdpgfx_pixels::{Color, Image, PaddedImage, PixelFormat, Point, Quality, Rect};
+use rdpgfx_pixels::{Image, PaddedImage, PixelFormat, Point, Quality, Rect};
 
 use crate::auto::{self, Auto, TileCache};
 use crate::blocks::{Blocks, each, touching};
@@ -43,7 +43,7 @@ impl Screen {
     pub(crate) fn new(rect: Rect, codec: Codec, format: PixelFormat) -> Result<Self, Error> {
         Ok(Self {
             rect,
-            reference: PaddedImage::new(rect.size(), opaque(format), Color::BLACK)?,
+            reference: PaddedImage::zeroed(rect.size(), opaque(format))?,
             changes: Blocks::new(rect.size(), Change::Unknown),
             moves: MoveFinder::default(),
             auto: (codec == Codec::Auto).then(|| Auto::new(rect.size())),
@@ -96,7 +96,7 @@ impl Screen {
         let image = picture.picture.image.crop(picture.rect)?;
         let format = opaque(image.format());
         if self.reference.view().format() != format {
-            let mut reordered = PaddedImage::new(image.size(), format, Color::BLACK)?;
+            let mut reordered = PaddedImage::zeroed(image.size(), format)?;
             reordered.view_mut().copy_from(&self.reference.view(), Point::ORIGIN);
             self.reference = reordered;
         }
