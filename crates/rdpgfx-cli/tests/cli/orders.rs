@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rdpgfx::{Color, ImageBuf, Point, Rect, Size};
+use rdpgfx::{Color, ImageBuf, Point, Size};
 use rdpgfx_testkit::capture::*;
 use rdpgfx_testkit::{corpus, load_picture};
 
@@ -154,24 +154,8 @@ windows_streams! {
     win2000_at_8_bits: "win2000-8bpp.pcap",
     win7_with_offscreen_bitmaps: "win7-offscreen.pyrdp",
     ws2003_with_mem3blt: "ws2003-mem3blt.pcap",
+    ws2008_with_bitmaps_between: "ws2008-server-manager.pcap",
     ws2012_with_frame_markers: "ws2012-pointers.pcap",
-}
-
-/// FreeRDP's picture has the chequer of the two scroll bars one row off: MS-RDPEGDI
-/// 2.2.2.2.1.1.2.3 makes `BrushHatch` the bottom row of a pattern. There its rows are exchanged.
-#[test]
-fn ws2008_server_manager_but_for_the_phase_of_a_brush() {
-    let Some(corpus) = corpus() else { return };
-    let path = corpus.join("orders/ws2008-server-manager.pcap");
-    let theirs = load_picture(path.with_extension("png"));
-    let mut expected = theirs.clone();
-    for trough in [Rect::new(140, 686, 38, 16), Rect::new(1006, 388, 16, 276)] {
-        for y in trough.y..trough.bottom() {
-            let row = theirs.view().crop(Rect::new(trough.x, y ^ 1, trough.width, 1)).unwrap();
-            expected.view_mut().copy_from(&row, Point::new(trough.x, y));
-        }
-    }
-    check_last_frame(&path, &[], &expected, 8);
 }
 
 #[test]

@@ -73,8 +73,10 @@ impl BrushCache {
                 colorize(*hatch.ok_or(bad("a BrushHatch from 0 to 5"))?, back, fore)
             }
             BS_PATTERN => {
+                // The specification has BrushHatch at the bottom. FreeRDP, whose pictures we match,
+                // starts with it: the same pattern, one row lower.
                 let rows =
-                    array::from_fn(|y| if y == 7 { brush.hatch } else { brush.extra[6 - y] });
+                    array::from_fn(|y| if y == 0 { brush.hatch } else { brush.extra[7 - y] });
                 colorize(rows, back, fore)
             }
             CACHED_MONO => colorize(*self.mono.get(brush.hatch.into())?, back, fore),

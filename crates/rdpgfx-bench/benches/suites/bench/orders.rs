@@ -6,7 +6,7 @@
 use std::hint::black_box;
 
 use anyhow::{Context, Result, bail, ensure};
-use rdpgfx_pixels::{Color, Image, ImageBuf, PixelFormat, Point, Rect};
+use rdpgfx_pixels::{Color, Image, ImageBuf, PixelFormat};
 use rdpgfx_player::{Event, Player, PlayerOptions, Stream};
 
 use crate::harness::Implementation::FreeRdp;
@@ -60,29 +60,13 @@ fn draw(
         }
     };
     let picture = corpus.picture(&format!("orders/{name}.png"));
-    let our_picture = with_brushes_as_specified(name, &picture)?;
     let picture = picture.view();
 
     let mut comparison = Comparison::default();
-    comparison.ours(Threads::One, PlayerJob::new(&file, our_picture.view())?);
+    comparison.ours(Threads::One, PlayerJob::new(&file, picture)?);
     let job = GdiJob { transcript: &transcript, picture, client: None };
     comparison.peer(FreeRdp, Threads::One, target, job);
     case.compare(comparison)
-}
-
-/// The corpus's pictures are FreeRDP's, which puts a pattern one row from where MS-RDPEGDI
-/// 2.2.2.2.1.1.2.3 does. That shows only in the chequer of two scroll bars.
-fn with_brushes_as_specified(name: &str, picture: &ImageBuf) -> Result<ImageBuf> {
-    let mut corrected = picture.clone();
-    if name == "ws2008-server-manager" {
-        for trough in [Rect::new(140, 686, 38, 16), Rect::new(1006, 388, 16, 276)] {
-            for y in trough.y..trough.bottom() {
-                let row = picture.view().crop(Rect::new(trough.x, y ^ 1, trough.width, 1))?;
-                corrected.view_mut().copy_from(&row, Point::new(trough.x, y));
-            }
-        }
-    }
-    Ok(corrected)
 }
 
 /// Our player, from the file's bytes.
