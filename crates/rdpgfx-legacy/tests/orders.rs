@@ -126,9 +126,9 @@ fn brushes_run_from_the_bottom_up_and_start_at_their_origin() {
     let mono = secondary(7, 0, &[&[5, 1, 8, 8, 0, 8][..], &bits].concat());
     assert_eq!(draw(&[mono, paint([0x81, 5])]), diagonal);
 
-    // The same order again, with a pattern whose origin is (1, -1).
+    // The same order again, with a pattern whose origin is (1, -1). It starts with BrushHatch.
     let pattern = [&[0x01, 0x80, 0x0F, 1, 0xFF, 3][..], &bits].concat();
-    assert_eq!(draw(&[paint(SOLID), pattern])[..2], ["bbfbbbbb", "bbbfbbbb"]);
+    assert_eq!(draw(&[paint(SOLID), pattern])[..2], ["bfbbbbbb", "bbfbbbbb"]);
 
     let color =
         secondary(7, 0, &[&[5, 3, 8, 8, 0, 20][..], &[0; 14], &[0x1B, 0xE4], b"wxyz"].concat());

@@ -6,7 +6,7 @@
 use std::hint::black_box;
 
 use anyhow::{Context, Result, bail, ensure};
-use rdpgfx_pixels::{Color, Image, ImageBuf, PixelFormat};
+use rdpgfx_pixels::{Color, Image, ImageBuf, PixelFormat, Point};
 use rdpgfx_player::{Event, Player, PlayerOptions, Stream};
 
 use crate::harness::Implementation::FreeRdp;
