@@ -92,13 +92,18 @@ impl Estimator {
         let least_round_trip = self.note_round_trip(last, at);
 
         let previous = std::mem::replace(&mut self.acknowledged_at, at);
-        let idle_start = first.at.saturating_add(least_round_trip);
-        let time = at.saturating_sub(previous.max(idle_start)).as_secs_f32();
-        // Errors in the times of frames that queued cancel out along the queue.
-        let error = uncertainty.as_secs_f32() + JITTER;
-        let error =
-            if previous.saturating_sub(idle_start).as_secs_f32() > JITTER { 0.0 } else { error };
-        self.sample(Sample { bytes, least: (time - error).max(0.0), most: time + error });
+        let since_start_of = |frame: SentFrame| {
+            let idle_start = frame.at.saturating_add(least_round_trip);
+            let time = at.saturating_sub(previous.max(idle_start)).as_secs_f32();
+            // Errors in the times of frames that queued cancel out along the queue.
+            let has_queued = previous.saturating_sub(idle_start).as_secs_f32() > JITTER;
+            (time, if has_queued { 0.0 } else { uncertainty.as_secs_f32() + JITTER })
+        };
+        // One acknowledgement may cover many frames, with the link idle between them.
+        let (shortest, error) = since_start_of(last);
+        let least = (shortest - error).max(0.0);
+        let (longest, error) = since_start_of(first);
+        self.sample(Sample { bytes, least, most: longest + error });
     }
 
     fn note_round_trip(&mut self, frame: SentFrame, at: Duration) -> Duration {

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroU64;
 
+use rdpgfx_client::Acknowledgement;
 use rdpgfx_server::Deferral;
 
 use super::*;
@@ -208,4 +209,16 @@ fn monitors_share_the_bitrate() {
         pair.show(&photo(512, 256, 1))
     });
     assert!(bytes[1] < bytes[0] * 6 / 5, "{bytes:?}");
+}
+
+#[test]
+fn a_client_that_resumes_its_acknowledgements_is_not_taken_for_a_slow_link() {
+    let mut session = Session::new(None, 200.0 * SLOW);
+    for acknowledgement in [Acknowledgement::Suspended, Acknowledgement::EveryFrame] {
+        session.pair.viewer.client.set_acknowledgement(acknowledgement);
+        for _ in 0..30 {
+            session.tick(&mut Seen::default());
+            assert_eq!(session.pair.server.link().estimate, None);
+        }
+    }
 }
