@@ -97,7 +97,8 @@ fn suffix(item: &Value, parent: &Value) -> String {
 /// Whether whoever builds, matches or implements the parent must name `item`.
 fn is_required(item: &Value, parent: &Value, parent_text: &str) -> bool {
     if parent.get("trait").is_some() {
-        return item["function"]["has_body"] != true;
+        // rustdoc lists a trait's implementations among its members.
+        return item.get("impl").is_none() && item["function"]["has_body"] != true;
     }
     let is_open = parent_text.contains("#[non_exhaustive]") || parent_text.ends_with("{ .. }");
     !is_open && (item.get("variant").is_some() || item.get("struct_field").is_some())
@@ -165,5 +166,6 @@ mod tests {
         let method = |has_body| json!({ "function": { "has_body": has_body } });
         assert!(is_required(&method(false), &json!({ "trait": {} }), "pub trait A"));
         assert!(!is_required(&method(true), &json!({ "trait": {} }), "pub trait A"));
+        assert!(!is_required(&json!({ "impl": {} }), &json!({ "trait": {} }), "pub trait A"));
     }
 }
