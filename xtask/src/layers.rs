@@ -23,7 +23,7 @@ const LAYERS: [&[&str]; 7] = [
         TESTKIT,
         "rdpgfx-wavelet",
     ],
-    &["rdpgfx-clear", "rdpgfx-progressive", "rdpgfx-rfx"],
+    &["rdpgfx-clear", "rdpgfx-progressive", "rdpgfx-rfx", "rdpgfx-video"],
     &["rdpgfx-capture", "rdpgfx-client", "rdpgfx-legacy", "rdpgfx-server", "rdpgfx-strict"],
     &["rdpgfx-player"],
     &["rdpgfx", "rdpgfx-ironrdp"],

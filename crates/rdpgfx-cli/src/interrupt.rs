@@ -1,4 +1,5 @@
-//! Deletes temporary files when a signal ends the program, as no destructor runs then.
+//! Deletes temporary files when a signal ends the program, as no destructor runs then. An output
+//! whose input cannot be read again is finished first.
 
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -7,6 +8,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(crate) use unix::{end_if_signalled, watch};
 
 static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+static FINISHER: Mutex<Option<Box<dyn FnMut() + Send>>> = Mutex::new(None);
+
+/// Has `finish` called before a signal ends the program, on any thread.
+pub(crate) fn finish_on_signal(finish: impl FnMut() + Send + 'static) {
+    *FINISHER.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(finish));
+}
 
 /// The files to delete. Hold the lock while making or renaming one, so that none is missed.
 pub(crate) fn temporary_files() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -25,7 +33,7 @@ pub(crate) fn end_if_signalled() {}
 mod unix {
     use std::ffi::c_int;
     use std::sync::atomic::{AtomicUsize, Ordering};
-    use std::sync::{Arc, LazyLock};
+    use std::sync::{Arc, LazyLock, PoisonError};
     use std::{fs, io, process, thread};
 
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
@@ -59,6 +67,11 @@ mod unix {
 
     /// Dies of the signal itself, so that a calling shell stops its script too.
     fn end_by(signal: c_int) {
+        // The lock keeps another thread from ending the program meanwhile.
+        let mut finisher = super::FINISHER.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(finish) = finisher.as_mut() {
+            finish();
+        }
         let files = super::temporary_files();
         for file in files.iter() {
             fs::remove_file(file).ok();

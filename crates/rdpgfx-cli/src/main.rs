@@ -9,6 +9,8 @@ mod frame_folder;
 mod hex_dump;
 mod input;
 mod interrupt;
+#[expect(dead_code, reason = "`decode` does not call it yet")]
+mod mp4;
 mod output;
 mod packet_file;
 mod packets;

@@ -65,10 +65,25 @@ impl OutputFile {
         self.file.write_all(bytes).map_err(|error| write_error(error, &self.path))
     }
 
+    pub(crate) fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// A file without a name. It lies beside the output, as the temporary folder may be in memory.
+    pub(crate) fn spool(&self) -> Result<File> {
+        let folder = self.rename.as_ref().and_then(|(_, target)| target.parent());
+        let spool = folder.map_or_else(tempfile::tempfile, tempfile::tempfile_in);
+        spool.map_err(|error| write_error(error, &self.path))
+    }
+
     pub(crate) fn commit(self) -> Result<()> {
+        interrupt::end_if_signalled();
+        self.commit_despite_signal()
+    }
+
+    pub(crate) fn commit_despite_signal(self) -> Result<()> {
         drop(self.file);
         let Some((temporary, target)) = self.rename else { return Ok(()) };
-        interrupt::end_if_signalled();
         let mut temporary_files = interrupt::temporary_files();
         temporary_files.retain(|name| *name != *temporary);
         temporary.persist(target).map_err(|failure| write_error(failure.error, &self.path))

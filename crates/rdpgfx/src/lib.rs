@@ -23,6 +23,7 @@
 //! | `player` | | Any recording's bytes in, timed frames out |
 //! | `pointer` | | The mouse pointer: its updates both ways, their cache, and drawing it |
 //! | `scene` | | A moving desktop to try an encoder on |
+//! | `video` | | Frames and the pointer as an MP4 video, by OpenH264 |
 //! | `image` | | The `picture` module: PNG, BMP, JPEG and PNM files |
 //!
 //! ```
@@ -85,3 +86,5 @@ pub use rdpgfx_scene as scene;
 pub use rdpgfx_server as server;
 #[cfg(feature = "strict")]
 pub use rdpgfx_strict as strict;
+#[cfg(feature = "video")]
+pub use rdpgfx_video as video;

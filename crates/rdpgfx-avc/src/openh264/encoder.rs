@@ -28,6 +28,7 @@ const MAX_SHORT_SIDE: u32 = 2160;
 /// buffer becomes a key frame at a coarser QP.
 pub struct Encoder {
     usage: UsageType,
+    colours: VuiConfig,
     stream: Option<Stream>,
 }
 
@@ -57,7 +58,15 @@ impl Encoder {
     }
 
     fn with_usage(usage: UsageType) -> Result<Self, Error> {
-        start(usage, COARSEST_QP).map(|_| Self { usage, stream: None })
+        let colours = VuiConfig::bt709_full();
+        start(usage, colours, COARSEST_QP).map(|_| Self { usage, colours, stream: None })
+    }
+
+    /// Marks the stream as sRGB in BT.709 at limited range, for a video file. RDP has full range.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_limited_range(self) -> Self {
+        Self { colours: VuiConfig::srgb().full_range(false), stream: None, ..self }
     }
 
     fn encode_at(
@@ -76,7 +85,7 @@ impl Encoder {
                 }
                 stream
             }
-            _ => Stream { encoder: start(self.usage, qp)?, size, qp },
+            _ => Stream { encoder: start(self.usage, self.colours, qp)?, size, qp },
         };
         let coded = stream.encoder.encode(&Source(picture)).map_err(Error::h264)?;
         if matches!(coded.frame_type(), FrameType::Skip | FrameType::Invalid) {
@@ -88,7 +97,7 @@ impl Encoder {
     }
 }
 
-fn start(usage: UsageType, qp: u8) -> Result<library::Encoder, Error> {
+fn start(usage: UsageType, colours: VuiConfig, qp: u8) -> Result<library::Encoder, Error> {
     let config = EncoderConfig::new()
         .usage_type(usage)
         // Screen content cannot do without it. For video it would only turn cuts into key frames.
@@ -102,7 +111,7 @@ fn start(usage: UsageType, qp: u8) -> Result<library::Encoder, Error> {
         .adaptive_quantization(false)
         .background_detection(false)
         .num_threads(1)
-        .vui(VuiConfig::bt709_full());
+        .vui(colours);
     library::Encoder::with_api_config(OpenH264API::from_source(), config).map_err(Error::h264)
 }
 
