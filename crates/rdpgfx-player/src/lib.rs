@@ -29,16 +29,20 @@
 
 #![forbid(unsafe_code)]
 
+mod clip;
 mod connections;
 mod error;
 mod event;
 mod options;
+mod overlay;
 mod playback;
 mod player;
 mod pointer_tracker;
+mod retimer;
 mod source;
 mod timeline;
 
+pub use clip::{Clip, ClipOptions, Picture, Sampling};
 pub use error::{Error, Fault, Warning};
 pub use event::{BitmapReport, BlockReport, Event, Frame, OrderGroup, Painter};
 pub use options::PlayerOptions;
@@ -48,4 +52,5 @@ pub use rdpgfx_client as client;
 pub use rdpgfx_legacy as legacy;
 pub use rdpgfx_pixels as pixels;
 pub use rdpgfx_pointer as pointer;
+pub use retimer::Retimer;
 pub use source::{Pushed, Source, Stream};
