@@ -4,12 +4,15 @@ use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Error, Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// Faults after this many are only counted.
 const FAULTS_SHOWN: u64 = 20;
+/// A report lists this many faults, and as many warnings.
+const REASONS_KEPT: usize = 1000;
 
 /// An error in the call rather than in the input: exit status 2.
 #[derive(Debug)]
@@ -31,11 +34,25 @@ pub(crate) enum Work {
     Steps(u64),
 }
 
+/// The words of the faults and warnings so far.
+#[derive(Debug, Default)]
+pub(crate) struct Reasons {
+    pub(crate) errors: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+fn keep(text: String, reasons: &mut Vec<String>) {
+    if reasons.len() < REASONS_KEPT {
+        reasons.push(text);
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Console {
     /// Draws nothing unless standard error is a terminal.
     bar: ProgressBar,
     faults: AtomicU64,
+    reasons: Mutex<Reasons>,
     warnings_muted: AtomicBool,
 }
 
@@ -44,6 +61,7 @@ impl Console {
         Self {
             bar: ProgressBar::hidden(),
             faults: AtomicU64::new(0),
+            reasons: Mutex::default(),
             warnings_muted: AtomicBool::new(false),
         }
     }
@@ -82,6 +100,7 @@ impl Console {
     pub(crate) fn warn(&self, text: impl Display) {
         if !self.warnings_muted.load(Ordering::Relaxed) {
             self.note(format_args!("warning: {text}"));
+            keep(text.to_string(), &mut self.reasons().warnings);
         }
     }
 
@@ -91,6 +110,7 @@ impl Console {
 
     /// Reports damage that the command works around. The exit status becomes 1.
     pub(crate) fn fault(&self, error: &Error) {
+        keep(format!("{error:#}"), &mut self.reasons().errors);
         if self.faults.fetch_add(1, Ordering::Relaxed) < FAULTS_SHOWN {
             self.note(format_args!("error: {error:#}"));
         }
@@ -98,6 +118,10 @@ impl Console {
 
     pub(crate) fn faults(&self) -> u64 {
         self.faults.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn reasons(&self) -> MutexGuard<'_, Reasons> {
+        self.reasons.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Writes to standard output.

@@ -8,12 +8,17 @@ use rdpgfx::Image;
 
 use crate::console::{Console, WrongCall, count};
 use crate::output::{
-    has_extension, protect_inputs, refuse_standard_output, resolve, save_png, write_error,
+    has_extension, names_folder, protect_inputs, refuse_standard_output, resolve, save_png,
+    write_error,
 };
 
 /// Someone who gives such a name expects one file, not a folder of that name.
-const FILE_EXTENSIONS: [&str; 10] =
-    ["png", "bmp", "jpg", "jpeg", "gif", "mp4", "mkv", "webm", "avi", "mov"];
+const FILE_EXTENSIONS: [&str; 49] = [
+    "3gp", "7z", "apng", "avi", "avif", "bmp", "csv", "doc", "docx", "flv", "gfx", "gif", "gz",
+    "h264", "heic", "htm", "html", "jpeg", "jpg", "json", "jxl", "m4v", "mkv", "mov", "mp4",
+    "mpeg", "mpg", "ogv", "pcap", "pcapng", "pdf", "png", "pnm", "ppm", "ppt", "pptx", "rfx",
+    "svg", "tar", "tgz", "tif", "tiff", "txt", "webm", "webp", "wmv", "xml", "yuv", "zip",
+];
 
 #[derive(Debug)]
 pub(crate) struct FrameFolder {
@@ -32,10 +37,14 @@ impl FrameFolder {
         if folder.exists() && !folder.is_dir() {
             bail!(WrongCall(format!("{name} is not a folder; name a folder for the frames")));
         }
-        if !folder.exists() && FILE_EXTENSIONS.iter().any(|it| has_extension(path, it)) {
+        // A script may name each recording's folder after it.
+        let is_namesake = inputs.iter().any(|input| input.file_name() == path.file_name());
+        let is_file_name = FILE_EXTENSIONS.iter().any(|it| has_extension(path, it));
+        if is_file_name && !is_namesake && !names_folder(path) {
             bail!(WrongCall(format!(
-                "{name} is a file's name, but frames go to a folder; name a folder, or for video \
-                 give `rdpgfx decode` a name that ends in .y4m"
+                "{name} is a file's name, but frames go to a folder; name a folder (a final / makes \
+                 any name one), or give `rdpgfx decode` a name that ends in .y4m or .mp4 for video, \
+                 or in .png for one moment; `rdpgfx extract` writes .gfx"
             )));
         }
         let mut stale = 0;

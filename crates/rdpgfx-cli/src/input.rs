@@ -1,18 +1,40 @@
 //! Opening input files.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, IsTerminal, Read};
 use std::path::Path;
 
-use anyhow::{Error, Result, anyhow, ensure};
+use anyhow::{Error, Result, anyhow, bail, ensure};
 use rdpgfx::capture::MAX_MESSAGE_LENGTH;
 
-use crate::console::{Console, Work};
+use crate::console::{Console, Work, WrongCall};
 use crate::output::is_dash;
 
+/// What messages call an input.
+pub(crate) fn name(path: &Path) -> String {
+    if is_dash(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+/// Opens a file, or standard input for `-`.
 pub(crate) fn open(path: &Path) -> Result<File> {
+    if is_dash(path) {
+        if io::stdin().is_terminal() {
+            bail!(WrongCall("- reads standard input; pipe the input in, or name a file".into()));
+        }
+        return standard_input().map_err(|error| read_error(error, path));
+    }
     ensure!(!path.is_dir(), "{} is a folder; name a file in it", path.display());
     File::open(path).map_err(|error| read_error(error, path))
+}
+
+#[cfg(not(windows))]
+fn standard_input() -> io::Result<File> {
+    std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn standard_input() -> io::Result<File> {
+    std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned().map(File::from)
 }
 
 pub(crate) fn read_error(error: io::Error, path: &Path) -> Error {
@@ -30,7 +52,7 @@ pub(crate) fn read_error(error: io::Error, path: &Path) -> Error {
         io::ErrorKind::PermissionDenied => ("open", "check its permissions"),
         _ => ("read", "check the name and the drive"),
     };
-    anyhow!("cannot {verb} {}: {error}; {remedy}", path.display())
+    anyhow!("cannot {verb} {}: {error}; {remedy}", name(path))
 }
 
 /// Opens a file, with a progress bar that follows the reading.
@@ -53,7 +75,7 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
 
 /// The whole of a file that holds one message.
 pub(crate) fn payload(path: &Path) -> Result<Vec<u8>> {
-    let (mut bytes, name) = (Vec::new(), path.display());
+    let (mut bytes, name) = (Vec::new(), name(path));
     let mut source = open(path)?.take(MAX_MESSAGE_LENGTH as u64 + 1);
     source.read_to_end(&mut bytes).map_err(|error| read_error(error, path))?;
     ensure!(!bytes.is_empty(), "cannot read {name}: the file is empty; save or copy it again");

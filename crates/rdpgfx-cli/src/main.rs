@@ -19,8 +19,8 @@ mod palette;
 mod payload;
 mod pictures;
 mod playback;
-mod pointer_overlay;
 mod recording;
+mod times;
 mod usage;
 mod values;
 mod video;
@@ -38,7 +38,7 @@ const AFTER_HELP: &str = "\
 Examples:
   rdpgfx demo
   rdpgfx decode session.gfx -o frames
-  rdpgfx decode session.pcapng --keylog keys.txt -o session.y4m
+  rdpgfx decode session.pcapng --keylog keys.txt -o session.mp4
   rdpgfx encode screenshots -o session.rfx
   rdpgfx compress session.packets --format zgfx -o session.gfx
   rdpgfx decompress session.gfx -o session.packets

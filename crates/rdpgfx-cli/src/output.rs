@@ -28,7 +28,7 @@ impl OutputFile {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         refuse_standard_output(path)?;
         let target = resolve(path).map_err(|error| write_error(error, path))?;
-        if target.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        if names_folder(path) {
             bail!(WrongCall(format!("{} is a folder; give -o a file's name", path.display())));
         }
         if is_write_protected(&target) {
@@ -133,6 +133,12 @@ pub(crate) fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether `path` leads to a folder, or ends in a slash.
+pub(crate) fn names_folder(path: &Path) -> bool {
+    resolve(path).is_ok_and(|target| target.is_dir())
+        || path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
 /// Keeps `-o -` from making a file of that name.
 pub(crate) fn refuse_standard_output(path: &Path) -> Result<()> {
     if is_dash(path) {
@@ -170,6 +176,11 @@ pub(crate) fn protect_inputs(output: &Path, inputs: &[impl AsRef<Path>]) -> Resu
     let name = fs::canonicalize(&target).ok();
     let file = if is_dash(output) { Handle::stdout().ok() } else { identity(&target) };
     let is_output = |input: &Path| {
+        if is_dash(input) {
+            // A terminal or socket may well be both.
+            let is_file = |it: &Handle| it.as_file().metadata().is_ok_and(|about| about.is_file());
+            return file.is_some() && Handle::stdin().ok().filter(is_file) == file;
+        }
         (name.is_some() && fs::canonicalize(input).ok() == name)
             || (file.is_some() && identity(input) == file)
     };

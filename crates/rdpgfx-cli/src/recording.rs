@@ -77,7 +77,7 @@ impl CaptureOptions {
             Err(error @ capture::Error::UnknownKind) => Err(anyhow!("{error}; {OTHER_USES}")),
             Err(error) => Err(anyhow!("{:#}; copy or record it again", Error::from(error))),
         };
-        recording.with_context(|| format!("cannot read {}", path.display()))
+        recording.with_context(|| format!("cannot read {}", input::name(path)))
     }
 
     fn capture(&self, path: &Path) -> Result<Recording<'static>> {

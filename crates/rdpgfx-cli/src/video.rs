@@ -20,17 +20,23 @@ const DEFAULT_FPS: u32 = 30;
 const DEFAULT_MAX_GAP: u32 = 5;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Args)]
-#[command(next_help_heading = "Options for Y4M video")]
+#[command(next_help_heading = "Options for video")]
 pub(crate) struct VideoOptions {
-    /// Pictures for each second of the recording [default: 30]
+    /// Pictures for each second of the recording; in MP4, at most so many [default: 30]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
     fps: Option<u32>,
-    /// Shorten longer pauses to this [default: 5]
+    /// Shorten longer pauses to this [default: 5 in Y4M, no limit in MP4]
     #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..=86_400))]
     max_gap: Option<u32>,
-    /// The resolution of colour [default: 444]
+    /// The resolution of colour in Y4M [default: 444]
     #[arg(long)]
     chroma: Option<Chroma>,
+}
+
+impl VideoOptions {
+    pub(crate) fn has_chroma(self) -> bool {
+        self.chroma.is_some()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -53,7 +59,7 @@ impl Chroma {
     }
 }
 
-/// Whether `-o` asks for video.
+/// Whether `-o` asks for Y4M.
 pub(crate) fn is_named_by(path: &Path) -> bool {
     is_dash(path) || has_extension(path, "y4m")
 }
@@ -123,10 +129,11 @@ impl<'a> Video<'a> {
         Ok(())
     }
 
-    /// Writes the last frame. Without any frame, no file appears.
-    pub(crate) fn close(mut self) -> Result<()> {
+    /// Writes the last frame, which lasts until `end`. Without any frame, no file appears.
+    pub(crate) fn close(mut self, end: Option<Duration>) -> Result<()> {
         let Some(size) = self.size else { return Ok(()) };
-        self.show(1)?;
+        let repeats = self.pace.advance(end).max(1);
+        self.show(repeats)?;
         let name = match self.file {
             Some(file) => file.commit().map(|()| self.path.display().to_string())?,
             None => "standard output".into(),

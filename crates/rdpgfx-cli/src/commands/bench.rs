@@ -1,5 +1,6 @@
 //! `rdpgfx bench`.
 
+use std::cell::Cell;
 use std::hint::black_box;
 use std::ops::ControlFlow;
 use std::time::Instant;
@@ -78,11 +79,18 @@ impl Bench {
                 Ok(Amount::Frames { frames: 1, encoded_bytes: data.len() })
             });
         }
+        job.selection.check()?;
         let data = input::load(&job.input)?;
         let open = || job.capture.open(&data[..], &job.input, &env.console);
         let options = job.capture.player_options(env);
+        let origin = Cell::new(None);
         let discard = |event: Event<'_>| match black_box(event) {
-            Event::Frame(frame) => Ok(job.frames.after(frame.number)),
+            Event::Frame(frame) => {
+                origin.set(origin.get().or(frame.timestamp));
+                let times = frame.timestamp.zip(origin.get());
+                let time = times.map(|(time, origin)| time.saturating_sub(origin));
+                Ok(job.selection.after(frame.number, time))
+            }
             _ => Ok(ControlFlow::Continue(())),
         };
         if Kind::detect(&data) == Some(Kind::NetworkCapture) {

@@ -2,14 +2,14 @@
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use clap::Args;
-use rdpgfx::capture::{Content, Message, write_record};
-use rdpgfx::player::{Event, Frame};
+use rdpgfx::capture::{Content, Message};
+use rdpgfx::player::{Event, Frame, Retimer};
 
 use crate::Environment;
+use crate::console::count;
 use crate::encoding::Encoding;
 use crate::output::{self, OutputFile};
 use crate::playback;
@@ -21,9 +21,6 @@ Examples:
   rdpgfx extract session.pcap --keylog keys.txt --connection 2 -o session.gfx
 
 The result holds no logon, keystroke, clipboard or address, but all that the screen showed.";
-
-/// Where the clock of encoded frames starts: a timestamp of zero stands for none.
-const FIRST_TIME: Duration = Duration::from_secs(1);
 
 /// Keep only the graphics of a network capture, as a .gfx recording
 #[derive(Debug, Args)]
@@ -41,8 +38,7 @@ pub(crate) struct Extract {
 
 impl Extract {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
-        output::protect_inputs(&self.output, &[&self.input])?;
-        output::protect_inputs(&self.output, self.capture.keylog.as_slice())?;
+        output::protect_inputs(&self.output, &self.capture.files(&self.input))?;
         let recording = self.capture.stream(&self.input, &env.console)?;
         let mut writer = GraphicsWriter {
             file: OutputFile::create(&self.output)?,
@@ -50,18 +46,36 @@ impl Extract {
             records: Vec::new(),
             bytes: 0,
             origin: Origin::Unknown,
-            first_timestamp: None,
+            retimer: Retimer::default(),
         };
         let options = self.capture.player_options(env).report_details(true);
         let frames = playback::play(recording.source, options, env, |event| writer.handle(event))?;
+        writer.end_connection()?;
         let name = self.output.display();
-        let bytes = writer.bytes;
-        ensure!(
-            bytes > 0,
-            "no graphics could be read, so {name} was not written; `rdpgfx inspect` shows what the input holds"
-        );
-        writer.file.commit()?;
-        env.console.wrote(frames, "frame", bytes, &self.output);
+        match writer.bytes {
+            1.. => writer.file.commit()?,
+            // The faults have given the cause, and `inspect` would only repeat them.
+            _ if env.console.faults() > 0 => {
+                bail!("no graphics could be read, so {name} was not written")
+            }
+            _ => bail!(
+                "the input has no graphics, so {name} was not written; `rdpgfx inspect` shows what \
+                 it holds"
+            ),
+        }
+        env.console.wrote(frames, "frame", writer.bytes, &self.output);
+        if let replaced @ 1.. = writer.retimer.replaced() {
+            env.console.note(format_args!(
+                "put the capture's time into {} that did not follow it",
+                count(replaced, "timestamp")
+            ));
+        }
+        if let pauses @ 1.. = writer.retimer.shortened_pauses() {
+            env.console.warn(format_args!(
+                "shortened {} to 12 hours, the most that a .gfx recording can tell",
+                count(pauses, "pause")
+            ));
+        }
         Ok(())
     }
 }
@@ -69,7 +83,7 @@ impl Extract {
 /// Where a connection's frames come from.
 enum Origin {
     Unknown,
-    /// Its messages are copied as they are, sound or not.
+    /// Its messages are copied, sound or not.
     Channel,
     /// The screen is encoded anew.
     Updates(Encoding),
@@ -81,7 +95,7 @@ struct GraphicsWriter<'a> {
     records: Vec<u8>,
     bytes: usize,
     origin: Origin,
-    first_timestamp: Option<Duration>,
+    retimer: Retimer,
 }
 
 impl GraphicsWriter<'_> {
@@ -94,9 +108,15 @@ impl GraphicsWriter<'_> {
 
     fn handle(&mut self, event: Event<'_>) -> Result<ControlFlow<()>> {
         match event {
-            Event::Connection { .. } => self.origin = Origin::Unknown,
-            Event::Message(Message { content: Content::GfxMessage(data), .. }) => {
-                self.message(data)?
+            // A graphics channel that is reopened gives this message too.
+            Event::Message(Message { content: Content::Connection(_), .. }) => {
+                self.end_connection()?;
+            }
+            Event::Message(Message { content: Content::GfxMessage(data), timestamp, .. }) => {
+                self.origin = Origin::Channel;
+                let written = self.retimer.message(data, timestamp, &mut self.records);
+                written.map_err(|error| output::write_error(error, self.path))?;
+                self.flush()?;
             }
             Event::Frame(frame) => self.frame(&frame)?,
             _ => {}
@@ -104,9 +124,9 @@ impl GraphicsWriter<'_> {
         Ok(ControlFlow::Continue(()))
     }
 
-    fn message(&mut self, data: &[u8]) -> Result<()> {
-        self.origin = Origin::Channel;
-        let written = write_record(data, &mut self.records);
+    fn end_connection(&mut self) -> Result<()> {
+        self.origin = Origin::Unknown;
+        let written = self.retimer.end_channel(&mut self.records);
         written.map_err(|error| output::write_error(error, self.path))?;
         self.flush()
     }
@@ -116,9 +136,8 @@ impl GraphicsWriter<'_> {
             self.origin = Origin::Updates(Encoding::lossless()?);
         }
         if let Origin::Updates(encoding) = &mut self.origin {
-            if let Some(now) = frame.timestamp {
-                let elapsed = now.saturating_sub(*self.first_timestamp.get_or_insert(now));
-                encoding.set_time(elapsed.saturating_add(FIRST_TIME));
+            if let Some(time) = frame.timestamp {
+                encoding.set_time(self.retimer.frame_time(time));
             }
             encoding.picture(&frame.screen, &mut self.records)?;
             self.flush()?;

@@ -1,13 +1,14 @@
 //! `rdpgfx inspect`. Frames are printed as they come, so a long recording takes no more memory.
 
 mod gfx;
+mod reasons;
 mod rfx;
+mod span;
 mod statistics;
 mod strict;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Args;
@@ -15,9 +16,10 @@ use rdpgfx::capture::{Connection, Kind};
 use rdpgfx::player::{Event, Frame};
 use serde_json::json;
 
+use self::span::Span;
 use self::statistics::Statistics;
 use crate::Environment;
-use crate::console::{Console, count};
+use crate::console::{Console, WrongCall, count};
 use crate::paint_map::PaintMap;
 use crate::playback;
 use crate::recording::CaptureOptions;
@@ -53,7 +55,13 @@ pub(crate) struct Inspect {
 impl Inspect {
     pub(super) fn run(self, env: &Environment) -> Result<()> {
         let console = &env.console;
-        let recording = self.capture.stream(&self.recording, console)?;
+        let recording = match self.capture.stream(&self.recording, console) {
+            Err(error) if self.json && !error.is::<WrongCall>() => {
+                console.fault(&error);
+                return self.empty_json(console);
+            }
+            opened => opened?,
+        };
         let options = self.capture.player_options(env);
         if self.strict {
             return strict::run(recording, options, self.json, env);
@@ -70,7 +78,7 @@ impl Inspect {
             map: map.transpose()?,
             connection: None,
             frames: 0,
-            first_timestamp: None,
+            span: Span::new(recording.kind),
         };
         report.header(recording.kind)?;
         let options = options.report_details(true).report_paint(report.map.is_some());
@@ -85,6 +93,15 @@ impl Inspect {
         map.close(console);
         Ok(())
     }
+
+    /// The report on an input that cannot be opened.
+    fn empty_json(&self, console: &Console) -> Result<()> {
+        let lists =
+            if self.strict { r#""findings":[],"rules":[]"# } else { r#""kind":null,"frames":[]"# };
+        let reasons = reasons::members(console);
+        let totals = json!({"frames": 0, "errors": console.faults()});
+        console.print(format_args!(r#"{{{lists},{reasons},"totals":{totals}}}"#))
+    }
 }
 
 struct Report<'a> {
@@ -94,7 +111,7 @@ struct Report<'a> {
     map: Option<PaintMap>,
     connection: Option<u64>,
     frames: u64,
-    first_timestamp: Option<Duration>,
+    span: Span,
 }
 
 impl Report<'_> {
@@ -112,9 +129,14 @@ impl Report<'_> {
             return self.console.print(format_args!(r#"{{"kind":"{kind}","frames":["#));
         }
         let columns = self.statistics.columns();
+        let time = self.time_cell("time (UTC)");
         self.console.print(format_args!(
-            "This is {kind}.\n\n frame      offset   seconds        size {columns}"
+            "This is {kind}.\n\n frame      offset   seconds{time}        size {columns}"
         ))
+    }
+
+    fn time_cell(&self, text: &str) -> String {
+        if self.span.is_dated { format!(" {text:>25}") } else { String::new() }
     }
 
     fn json_footer(&self) -> Result<()> {
@@ -125,12 +147,16 @@ impl Report<'_> {
         let tables: Vec<_> = tables
             .map(|(name, table)| format!(r#""{}s":{}"#, name.to_lowercase(), table.json()))
             .collect();
-        self.console.print(format_args!(r#"],{},"totals":{totals}}}"#, tables.join(",")))
+        let members = [tables.join(","), self.span.members(), reasons::members(self.console)];
+        self.console.print(format_args!(r#"],{},"totals":{totals}}}"#, members.join(",")))
     }
 
     fn table_footer(&self) -> Result<()> {
         for (name, table) in self.statistics.tables() {
             self.console.print(format_args!("\n{}", table.text(name)))?;
+        }
+        if let Some(sentence) = self.span.sentence() {
+            self.console.print(format_args!("\n{sentence}"))?;
         }
         let frames = count(self.frames, "frame");
         self.console.print(format_args!("\n{frames}, {}", self.statistics.summary()))
@@ -142,6 +168,7 @@ impl Report<'_> {
                 self.connection(number, connection)?
             }
             (Event::Frame(frame), _) => self.frame(&frame)?,
+            (Event::Pointer { timestamp, .. }, _) => self.span.extend(timestamp),
             (Event::Resized(size), Some(map)) => map.resize(size),
             (Event::Painted { painter, rect, .. }, Some(map)) => map.paint(painter, rect),
             (event, _) => self.statistics.count(&event),
@@ -161,14 +188,14 @@ impl Report<'_> {
         let (cells, mut row) = self.statistics.end_frame();
         let Frame { number, offset, has_fault: damaged, .. } = *frame;
         let size = frame.screen.size();
-        let seconds = frame
-            .timestamp
-            .map(|now| now.saturating_sub(*self.first_timestamp.get_or_insert(now)).as_secs_f64());
+        let seconds = frame.timestamp.map(|time| self.span.frame(time));
+        let time = self.span.utc(frame.timestamp);
         if self.json {
             for (key, value) in [
                 ("frame", json!(number)),
                 ("offset", json!(offset)),
                 ("seconds", json!(seconds)),
+                ("time", json!(time)),
                 ("width", json!(size.width)),
                 ("height", json!(size.height)),
                 ("damaged", json!(damaged)),
@@ -182,10 +209,11 @@ impl Report<'_> {
             self.console.print(format_args!("{separator}{row}"))?;
         } else {
             let seconds = seconds.map_or("-".into(), |seconds| format!("{seconds:.3}"));
+            let time = self.time_cell(time.as_deref().unwrap_or("-"));
             let size = size.to_string();
             let mark = if damaged { "  damaged" } else { "" };
             self.console.print(format_args!(
-                "{number:>6} {offset:>11} {seconds:>9} {size:>11} {cells}{mark}"
+                "{number:>6} {offset:>11} {seconds:>9}{time} {size:>11} {cells}{mark}"
             ))?;
         }
         self.frames += 1;

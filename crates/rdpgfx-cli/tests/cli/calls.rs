@@ -30,8 +30,23 @@ fn a_wrong_call_has_status_2_and_writes_nothing() {
         ("decode in.rfx", "--output"),
         ("decode in.rfx -o out --frames 0", "from 1"),
         ("decode in.rfx -o out --frames 3-2", "rising"),
-        ("decode in.rfx -o 1.png", "not a folder"),
-        ("decode in.rfx -o out.MP4", "ends in .y4m"),
+        ("decode in.rfx -o 1.png", "one picture"),
+        ("decode in.rfx -o out.MKV", "ends in .y4m or .mp4"),
+        ("decode in.rfx -o x.html", "ends in .y4m or .mp4"),
+        ("decode in.rfx -o x.gfx", "`rdpgfx extract`"),
+        ("decode in.rfx -o out.png", "--at TIME"),
+        ("decode in.rfx -o out.png --frames 1-2", "one picture"),
+        ("decode in.rfx -o out.png --every 1", "one picture"),
+        ("decode in.rfx -o out.mp4 --at 1", "--from and --to"),
+        ("decode in.rfx -o out.mp4 --chroma 420", "is for Y4M"),
+        ("decode in.rfx -o out.mp4 --pointer --no-pointer", "cannot be used with"),
+        ("decode in.rfx -o out --at 1 --to 2", "cannot be used with"),
+        ("decode in.rfx -o out --at 1 --frames 2", "give one of them"),
+        ("decode in.rfx -o out --every 1 --frames last", "give one of them"),
+        ("decode in.rfx -o out --from 1:00 --to 59", "after --to"),
+        ("decode in.rfx -o out --every 0", "0.001 or more"),
+        ("decode in.rfx -o out --to 1:75", "M:SS"),
+        ("decode in.rfx --codec rfx --size 5x5 --at 1 -o out.png", "cannot be used with"),
         ("decode in.rfx --codec rfx -o out.png", "--size"),
         ("decode in.rfx --codec rfx --size 0x5 -o out.png", "1024x768"),
         ("decode in.rfx --codec rfx --size 5x5 -o .", "is a folder"),
@@ -52,6 +67,16 @@ fn a_wrong_call_has_status_2_and_writes_nothing() {
 }
 
 #[test]
+fn a_name_with_a_dot_can_be_a_folder() {
+    let desk = Desk::with_recording();
+    desk.write("old.png/notes", "");
+    for name in ["out.v2", "10.0.0.1", "host.example.com", "x.html/", "old.png", "frames/in.rfx"] {
+        desk.run(0, &format!("decode in.rfx -o {name}"));
+        assert!(desk.path(name).join("frame-000003.png").exists(), "{name}");
+    }
+}
+
+#[test]
 fn a_likely_slip_gets_a_hint() {
     let desk = Desk::with_recording();
     desk.run(0, "encode 1.png --raw --codec uncompressed -o raw");
@@ -61,7 +86,7 @@ fn a_likely_slip_gets_a_hint() {
         (0, "decode raw --codec uncompressed --size 10x10 -o out.png", "400 of the 42000 bytes"),
         (0, "decode raw --codec uncompressed --size 150x70 -o out.jpg", "will be a PNG"),
         (1, "decode raw -o out", "give --codec and --size"),
-        (1, "decode - -o out", "save the input to a file"),
+        (1, "decode - -o out", "cannot read standard input"),
         (1, "encode *.png -o out.gfx", "their folder"),
     ] {
         desk.run(status, line).says(hint);

@@ -1,5 +1,6 @@
 //! `decode`, `inspect`, `extract` and `bench` on network captures.
 
+mod times;
 mod wire;
 
 use rdpgfx::bitmap::{RowOrder, nsc, planar, rle, uncompressed};

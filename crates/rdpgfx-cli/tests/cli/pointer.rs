@@ -75,6 +75,14 @@ fn a_video_shows_the_moves_between_frames() {
 }
 
 #[test]
+fn a_moment_has_the_pointer_of_that_moment() {
+    let desk = desk(vec![vec![dot(), mouse(1), frame(), mouse(2), mouse(3), frame(), mouse(4)]]);
+    assert_eq!(places(&desk, "--pointer --at 1.5"), [Some(2)]);
+    assert_eq!(places(&desk, "--pointer --from 1 --to 3"), [Some(2), Some(3)]);
+    assert_eq!(places(&desk, "--pointer --every 2"), [Some(1), Some(3), Some(4)]);
+}
+
+#[test]
 fn bad_updates_matter_only_with_the_option() {
     let missing = || fast_path(10, 0, &words(&[7]));
     let malformed = fast_path(11, 0, &words(&[2]));

@@ -11,6 +11,7 @@ use rdpgfx::player::{Event, PlayerOptions};
 use rdpgfx::strict::{Checker, Finding, Rule, Severity};
 use serde_json::{Value, json};
 
+use super::reasons;
 use crate::console::{Console, count};
 use crate::recording::Recording;
 use crate::{Environment, playback};
@@ -48,10 +49,11 @@ pub(super) fn run(
     }
     playback::play(recording.source, options.decode(false), env, |event| {
         match event {
-            Event::Connection { number, .. } => {
+            // A graphics channel that is reopened gives this message too.
+            Event::Message(Message { content: Content::Connection(_), .. }) => {
                 report.end_channel()?;
-                report.connection = Some(number);
             }
+            Event::Connection { number, .. } => report.connection = Some(number),
             Event::Message(Message {
                 content: Content::GfxMessage(data),
                 offset,
@@ -67,7 +69,7 @@ pub(super) fn run(
     report.end_channel()?;
     if json { report.json_footer() } else { report.text_footer() }?;
     ensure!(
-        report.messages > 0,
+        report.messages > 0 || console.faults() > 0,
         "there is no message of the graphics channel to check; record a session that uses it"
     );
     ensure!(report.total(Severity::Must) == 0, "the server breaks a MUST; see the findings");
@@ -146,7 +148,8 @@ impl Report<'_> {
             "portability": self.total(Severity::Portability),
             "errors": self.console.faults(),
         });
-        self.console.print(format_args!(r#"],"rules":{rules},"totals":{totals}}}"#))
+        let reasons = reasons::members(self.console);
+        self.console.print(format_args!(r#"],"rules":{rules},{reasons},"totals":{totals}}}"#))
     }
 
     fn text_footer(&self) -> Result<()> {
