@@ -15,6 +15,7 @@ const LAYERS: [&[&str]; 7] = [
         "rdpgfx-avc",
         "rdpgfx-bitmap",
         "rdpgfx-bulk",
+        "rdpgfx-decrypt",
         "rdpgfx-entropy",
         "rdpgfx-orders",
         "rdpgfx-pdu",
