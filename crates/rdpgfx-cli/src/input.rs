@@ -1,5 +1,7 @@
 //! Opening input files.
 
+mod live;
+
 use std::fs::File;
 use std::io::{self, BufReader, IsTerminal, Read};
 use std::path::Path;
@@ -7,6 +9,7 @@ use std::path::Path;
 use anyhow::{Error, Result, anyhow, bail, ensure};
 use rdpgfx::capture::MAX_MESSAGE_LENGTH;
 
+use self::live::Live;
 use crate::console::{Console, Work, WrongCall};
 use crate::output::is_dash;
 
@@ -55,15 +58,29 @@ pub(crate) fn read_error(error: io::Error, path: &Path) -> Error {
     anyhow!("cannot {verb} {}: {error}; {remedy}", name(path))
 }
 
+/// An input that is read once, with a progress bar.
+pub(crate) struct Stream {
+    reader: Box<dyn Read>,
+    /// It is a pipe or a device, so what it gives cannot be had again.
+    pub(crate) is_live: bool,
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer)
+    }
+}
+
 /// Opens a file, with a progress bar that follows the reading.
-pub(crate) fn follow(
-    path: &Path,
-    label: &'static str,
-    console: &Console,
-) -> Result<impl Read + use<>> {
+pub(crate) fn follow(path: &Path, label: &'static str, console: &Console) -> Result<Stream> {
     let file = open(path)?;
     let length = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-    Ok(BufReader::new(console.start(label, Work::Bytes(length)).wrap_read(file)))
+    let source: Box<dyn Read> = match length {
+        Some(_) => Box::new(file),
+        None => Box::new(Live::new(file).map_err(|error| read_error(error, path))?),
+    };
+    let reader = BufReader::new(console.start(label, Work::Bytes(length)).wrap_read(source));
+    Ok(Stream { reader: Box::new(reader), is_live: length.is_none() })
 }
 
 /// The whole of a file, to be worked on in memory.

@@ -2,10 +2,11 @@
 //! whose input cannot be read again is finished first.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[cfg(unix)]
-pub(crate) use unix::{end_if_signalled, watch};
+pub(crate) use unix::{end_if_signalled, is_signalled, watch};
 
 static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -14,6 +15,18 @@ static FINISHER: Mutex<Option<Box<dyn FnMut() + Send>>> = Mutex::new(None);
 /// Has `finish` called before a signal ends the program, on any thread.
 pub(crate) fn finish_on_signal(finish: impl FnMut() + Send + 'static) {
     *FINISHER.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(finish));
+}
+
+static IS_DEFERRED: AtomicBool = AtomicBool::new(false);
+
+/// From now on the first signal only ends the input, and the program dies of it once its output is
+/// whole. A later one ends it at once.
+pub(crate) fn defer() {
+    IS_DEFERRED.store(true, Ordering::SeqCst);
+}
+
+pub(crate) fn is_deferred() -> bool {
+    IS_DEFERRED.load(Ordering::SeqCst)
 }
 
 /// The files to delete. Hold the lock while making or renaming one, so that none is missed.
@@ -29,16 +42,25 @@ pub(crate) fn watch() -> std::io::Result<()> {
 #[cfg(not(unix))]
 pub(crate) fn end_if_signalled() {}
 
+#[cfg(not(unix))]
+pub(crate) fn is_signalled() -> bool {
+    false
+}
+
 #[cfg(unix)]
 mod unix {
     use std::ffi::c_int;
     use std::sync::atomic::{AtomicUsize, Ordering};
     use std::sync::{Arc, LazyLock, PoisonError};
+    use std::time::{Duration, Instant};
     use std::{fs, io, process, thread};
 
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     use signal_hook::iterator::Signals;
     use signal_hook::{flag, low_level};
+
+    /// `timeout` signals both its child and the whole group, which is one request to stop.
+    const SAME_REQUEST: Duration = Duration::from_millis(200);
 
     /// The signal that has come, or zero.
     static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
@@ -53,8 +75,20 @@ mod unix {
         for signal in watched {
             flag::register_usize(signal, Arc::clone(&RECEIVED), signal as usize)?;
         }
-        thread::Builder::new().spawn(move || signals.forever().for_each(end_by))?;
+        thread::Builder::new().spawn(move || {
+            let mut first = None;
+            for signal in signals.forever() {
+                let since_first = first.get_or_insert_with(Instant::now).elapsed();
+                if !super::is_deferred() || since_first > SAME_REQUEST {
+                    end_by(signal);
+                }
+            }
+        })?;
         Ok(())
+    }
+
+    pub(crate) fn is_signalled() -> bool {
+        RECEIVED.load(Ordering::SeqCst) != 0
     }
 
     /// Ctrl-C also ends a program that feeds this one, which must not pass for the input's end

@@ -9,7 +9,6 @@ mod frame_folder;
 mod hex_dump;
 mod input;
 mod interrupt;
-#[expect(dead_code, reason = "`decode` does not call it yet")]
 mod mp4;
 mod output;
 mod packet_file;
@@ -120,8 +119,11 @@ fn main() -> ExitCode {
         max_work_per_byte: settings.max_work_per_byte,
     };
     let outcome = run(command, settings.threads, &env);
-    interrupt::end_if_signalled();
+    if !interrupt::is_deferred() {
+        interrupt::end_if_signalled();
+    }
     env.console.finish(outcome.as_ref().err());
+    interrupt::end_if_signalled();
     match outcome {
         Err(error) if error.is::<WrongCall>() => ExitCode::from(2),
         Ok(()) if env.console.faults() == 0 => ExitCode::SUCCESS,

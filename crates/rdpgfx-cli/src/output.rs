@@ -77,7 +77,9 @@ impl OutputFile {
     }
 
     pub(crate) fn commit(self) -> Result<()> {
-        interrupt::end_if_signalled();
+        if !interrupt::is_deferred() {
+            interrupt::end_if_signalled();
+        }
         self.commit_despite_signal()
     }
 

@@ -12,12 +12,14 @@ use rdpgfx::player::{PlayerOptions, Source};
 
 pub(crate) use self::loaded::Loaded;
 use crate::console::Console;
-use crate::{Environment, input, playback};
+use crate::{Environment, input, interrupt, playback};
 
 /// A file that is ready to be played.
 pub(crate) struct Recording<'a> {
     pub(crate) kind: Kind,
     pub(crate) source: Box<dyn Source + 'a>,
+    /// It comes from a pipe.
+    pub(crate) is_live: bool,
 }
 
 #[derive(Debug, Args)]
@@ -43,7 +45,13 @@ impl CaptureOptions {
 
     /// Opens a file to be played, with a progress bar.
     pub(crate) fn stream(&self, path: &Path, console: &Console) -> Result<Recording<'static>> {
-        self.open(input::follow(path, "decoding", console)?, path, console)
+        let stream = input::follow(path, "decoding", console)?;
+        let is_live = stream.is_live;
+        let recording = self.open(stream, path, console)?;
+        if is_live && recording.kind == Kind::NetworkCapture {
+            interrupt::defer();
+        }
+        Ok(Recording { is_live, ..recording })
     }
 
     /// Starts on `source`, which came from `path`. A network capture is read from `path` afresh.
@@ -69,7 +77,7 @@ impl CaptureOptions {
                 {
                     console.warn(format_args!("--keylog and --connection do nothing for {kind}"));
                 }
-                return Ok(Recording { kind, source: Box::new(reader) });
+                return Ok(Recording { kind, source: Box::new(reader), is_live: false });
             }
             Err(capture::Error::Unsupported { kind: Kind::NetworkCapture, .. }) => {
                 self.capture(path)
@@ -84,6 +92,6 @@ impl CaptureOptions {
         ensure!(path.is_file(), "a network capture is read more than once; save it to a file");
         let capture = Capture::open(path, self.keylog.as_deref())
             .map_err(|error| playback::explain(error.into()))?;
-        Ok(Recording { kind: Kind::NetworkCapture, source: Box::new(capture) })
+        Ok(Recording { kind: Kind::NetworkCapture, source: Box::new(capture), is_live: false })
     }
 }

@@ -17,7 +17,7 @@ use crate::console::{Console, WrongCall, count, standard_output_error};
 use crate::output::{OutputFile, has_extension, is_dash};
 
 const DEFAULT_FPS: u32 = 30;
-const DEFAULT_MAX_GAP: u32 = 5;
+const DEFAULT_MAX_GAP: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Args)]
 #[command(next_help_heading = "Options for video")]
@@ -34,6 +34,14 @@ pub(crate) struct VideoOptions {
 }
 
 impl VideoOptions {
+    pub(crate) fn fps(self) -> u32 {
+        self.fps.unwrap_or(DEFAULT_FPS)
+    }
+
+    pub(crate) fn max_gap(self) -> Option<Duration> {
+        self.max_gap.map(|seconds| Duration::from_secs(seconds.into()))
+    }
+
     pub(crate) fn has_chroma(self) -> bool {
         self.chroma.is_some()
     }
@@ -90,13 +98,12 @@ impl<'a> Video<'a> {
         if file.is_none() && io::stdout().is_terminal() {
             bail!(WrongCall("-o - writes video; pipe it to a program such as ffmpeg".into()));
         }
-        let max_gap = Duration::from_secs(options.max_gap.unwrap_or(DEFAULT_MAX_GAP).into());
         Ok(Self {
             path,
             console,
             file,
             chroma: options.chroma.unwrap_or_default(),
-            pace: Pace::new(options.fps.unwrap_or(DEFAULT_FPS), max_gap),
+            pace: Pace::new(options.fps(), options.max_gap().unwrap_or(DEFAULT_MAX_GAP)),
             size: None,
             held: Vec::new(),
             has_refitted: false,

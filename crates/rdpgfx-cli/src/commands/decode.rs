@@ -1,5 +1,6 @@
 //! `rdpgfx decode`.
 
+mod paced_mp4;
 mod selection;
 mod sink;
 
@@ -12,6 +13,7 @@ use clap::Args;
 use rdpgfx::player::{self, Clip, Event, Fault, Picture, Sampling};
 use rdpgfx::{Size, pointer};
 
+use self::paced_mp4::PacedMp4;
 use self::selection::{Outcome, Selection};
 use self::sink::{Sink, Target};
 use crate::console::{Console, WrongCall};
@@ -20,7 +22,7 @@ use crate::payload::PayloadFormat;
 use crate::recording::CaptureOptions;
 use crate::values::{self, Codec};
 use crate::video::{Video, VideoOptions};
-use crate::{Environment, output, palette, playback};
+use crate::{Environment, interrupt, output, palette, playback};
 
 /// One false time in a recording must not fill the disk. A day has 86,400 seconds.
 const MAX_SAMPLES_OF_A_FRAME: u64 = 100_000;
@@ -141,6 +143,10 @@ impl Decode {
         bail!(WrongCall(problem.into()))
     }
 
+    fn shows_pointer(&self, target: Target) -> bool {
+        self.pointer || (target == Target::Mp4 && !self.no_pointer)
+    }
+
     fn sink<'a>(&'a self, target: Target, console: &'a Console) -> Result<Sink<'a>> {
         let path = &self.output;
         Ok(match target {
@@ -150,7 +156,9 @@ impl Decode {
             }
             Target::Png => Sink::Png(path),
             Target::Y4m => Sink::Y4m(Video::create(path, self.video, console)?),
-            Target::Mp4 => bail!(WrongCall("MP4 cannot be written; end the name in .y4m".into())),
+            Target::Mp4 => {
+                Sink::Mp4(PacedMp4::create(path, self.video, self.shows_pointer(target), console)?)
+            }
         })
     }
 
@@ -159,7 +167,10 @@ impl Decode {
         let Job { input, selection, capture, .. } = &self.job;
         let console = &env.console;
         let recording = capture.stream(input, console)?;
-        let shows_pointer = self.pointer || (target == Target::Mp4 && !self.no_pointer);
+        if recording.is_live && target == Target::Mp4 {
+            interrupt::defer();
+        }
+        let shows_pointer = self.shows_pointer(target);
         let options = match target {
             // Its writer draws the pointer, once for each picture that it keeps.
             Target::Mp4 => selection.clip_options(Sampling::Changes),

@@ -6,11 +6,12 @@ use std::time::Duration;
 use anyhow::Result;
 use rdpgfx::player::Picture;
 
+use super::paced_mp4::PacedMp4;
 use crate::console::Console;
 use crate::frame_folder::FrameFolder;
 use crate::output::{self, has_extension};
-use crate::times;
 use crate::video::{self, Video};
+use crate::{mp4, times};
 
 /// What the name given to `-o` asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +28,7 @@ impl Target {
             _ if video::is_named_by(path) => Self::Y4m,
             _ if output::names_folder(path) => Self::Folder,
             _ if has_extension(path, "png") => Self::Png,
-            _ if has_extension(path, "mp4") => Self::Mp4,
+            _ if mp4::is_named_by(path) => Self::Mp4,
             _ => Self::Folder,
         }
     }
@@ -41,6 +42,7 @@ pub(super) enum Sink<'a> {
     Folder(FrameFolder),
     Png(&'a Path),
     Y4m(Video<'a>),
+    Mp4(PacedMp4<'a>),
 }
 
 impl Sink<'_> {
@@ -62,6 +64,7 @@ impl Sink<'_> {
                 Ok(())
             }
             Self::Y4m(video) => video.frame(time, &picture.screen),
+            Self::Mp4(video) => video.write(picture, time),
         }
     }
 
@@ -71,6 +74,7 @@ impl Sink<'_> {
             Self::Folder(folder) => folder.close(console),
             Self::Png(_) => {}
             Self::Y4m(video) => video.close(end)?,
+            Self::Mp4(video) => video.close(end, console)?,
         }
         Ok(())
     }

@@ -91,6 +91,16 @@ fn a_video_fills_its_period() {
     let desk = desk();
     desk.run(0, "decode in.pcap --from 10 --to 13 --fps 2 -o out.y4m").says("wrote 6 pictures");
     desk.run(0, "decode in.pcap --every 20 -o out.y4m").says("wrote 6 pictures");
+    for (options, length) in [
+        ("", "100.0 s"),
+        ("--from 10 --to 13", "3.0 s"),
+        ("--frames 2", "58.5 s"),
+        ("--every 20 --fps 2", "3.0 s"),
+        ("--max-gap 2", "7.5 s"),
+    ] {
+        desk.run(0, &format!("decode in.pcap {options} -o out.mp4"))
+            .says(&format!("wrote {length}"));
+    }
 }
 
 #[test]
@@ -100,6 +110,7 @@ fn a_recording_without_times_says_so() {
         desk.run(1, &format!("decode in.rfx {options}")).says("3 frames without times");
     }
     assert_eq!(desk.list("."), ["1.png", "2.png", "3.png", "in.rfx"]);
+    desk.run(0, "decode in.rfx --fps 2 -o out.mp4").says("wrote 1.5 s of video, 3 pictures");
 }
 
 #[test]
