@@ -7,6 +7,7 @@ mod cache_file;
 mod capture;
 mod clear;
 mod client;
+mod decrypt;
 mod encoders;
 mod h264;
 mod legacy;
@@ -40,6 +41,7 @@ fn seeds(target: &Target) -> Vec<Vec<u8>> {
         "client" | "strict" => client::seeds(),
         "encoders" => encoders::seeds(),
         "h264" => h264::seeds(),
+        "key_file" => decrypt::key_files(),
         "legacy" => legacy::seeds(),
         "network" => network::seeds(),
         "pdu" => pdu::seeds(),
@@ -47,6 +49,8 @@ fn seeds(target: &Target) -> Vec<Vec<u8>> {
         "progressive" => progressive::seeds(),
         "rfx" => rfx::seeds(),
         "server" => server::seeds(),
+        "standard_security" => decrypt::standard_security(),
+        "tls" => decrypt::tls(),
         name => panic!("{name} has no seeds"),
     }
 }

@@ -9,6 +9,7 @@ pub(crate) mod clear;
 pub(crate) mod client;
 pub(crate) mod encoders;
 pub(crate) mod h264;
+pub(crate) mod key_file;
 pub(crate) mod legacy;
 pub(crate) mod network;
 pub(crate) mod pdu;
@@ -16,7 +17,9 @@ pub(crate) mod pointer;
 pub(crate) mod progressive;
 pub(crate) mod rfx;
 pub(crate) mod server;
+pub(crate) mod standard_security;
 pub(crate) mod strict;
+pub(crate) mod tls;
 
 pub(crate) struct Target {
     pub(crate) name: &'static str,
@@ -39,6 +42,7 @@ pub(crate) const ALL: &[Target] = targets![
     client,
     encoders,
     h264,
+    key_file,
     legacy,
     network,
     pdu,
@@ -46,5 +50,7 @@ pub(crate) const ALL: &[Target] = targets![
     progressive,
     rfx,
     server,
-    strict
+    standard_security,
+    strict,
+    tls
 ];
