@@ -24,6 +24,8 @@ decodable baseline baseline ref=1:slices=3
 decodable main main ref=3:weightp=2:keyint=12
 decodable high high ref=16:cqm=jvt:slices=2:deblock=-1,2
 decodable level-6 high level=6.2:cabac=0
+# B-frames are allowed but never chosen, which gives order counts of type 0.
+decodable explicit-order high ref=4:bframes=1:b-adapt=1:b-bias=-90
 stream b-frames 7 yuv420p high bframes=2:b-adapt=0:b-pyramid=none
 stream interlaced 2 yuv420p high interlaced=1
 stream monochrome 2 gray high ref=1

@@ -2,7 +2,7 @@
 
 use rdpgfx_pixels::Rect;
 
-use crate::{Error, Nv12, Yuv420};
+use crate::{Error, Nv12, SavedCodec, Yuv420};
 
 /// Decodes one H.264 stream. Implement it to bring a hardware codec.
 pub trait H264Decoder: Send {
@@ -18,6 +18,29 @@ pub trait H264Decoder: Send {
 
     /// Forgets the stream. The next access unit is a key frame.
     fn reset(&mut self);
+
+    /// Prepares a new decoder for [`save`](Self::save).
+    #[doc(hidden)]
+    fn keep_references(&mut self) {}
+
+    /// Lends each plane of its reference pictures to `keep_plane`, and returns the rest of its
+    /// state. `None` if it cannot be saved now.
+    #[doc(hidden)]
+    fn save(&self, _keep_plane: &mut dyn FnMut(&[u8])) -> Option<SavedCodec> {
+        None
+    }
+
+    /// Makes a new decoder carry on from a saved one. Returns whether it can.
+    #[doc(hidden)]
+    fn restore(&mut self, _saved: &SavedCodec, _planes: Vec<Vec<u8>>) -> bool {
+        false
+    }
+
+    /// Whether a restored decoder may have given other pictures than the saved one would have.
+    #[doc(hidden)]
+    fn has_diverged(&self) -> bool {
+        false
+    }
 }
 
 /// Encodes one H.264 stream. Implement it to bring a hardware codec.

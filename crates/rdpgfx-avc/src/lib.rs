@@ -71,6 +71,7 @@ mod h264;
 pub mod openh264;
 #[cfg(feature = "rust-h264")]
 pub mod rust_h264;
+mod saved;
 #[cfg(any(feature = "openh264", feature = "rust-h264"))]
 mod software;
 mod stream;
@@ -85,3 +86,5 @@ pub use rdpgfx_bits::FieldError;
 pub use rdpgfx_pixels as pixels;
 pub use stream::{BitmapStream, RegionRect, View};
 pub use yuv::{Nv12, Yuv420};
+#[doc(hidden)]
+pub use {decoder::SavedDecoder, saved::SavedCodec};

@@ -9,7 +9,7 @@ use rusty_h264_decoder::DecodeError;
 use crate::annex_b::sequence::PictureOrder;
 use crate::annex_b::slice::SliceKind;
 use crate::software::{Backend, CodedPicture, Planes, Stream};
-use crate::{Error, H264Decoder, Yuv420};
+use crate::{Error, H264Decoder, SavedCodec, Yuv420};
 
 /// A decoder without C or C++, for progressive Baseline, Main and High profile streams that do
 /// not reorder pictures. It also compiles for WebAssembly.
@@ -35,6 +35,22 @@ impl H264Decoder for Decoder {
 
     fn reset(&mut self) {
         self.stream.reset();
+    }
+
+    fn keep_references(&mut self) {
+        self.stream.keep_references();
+    }
+
+    fn save(&self, keep_plane: &mut dyn FnMut(&[u8])) -> Option<SavedCodec> {
+        self.stream.save(keep_plane)
+    }
+
+    fn restore(&mut self, saved: &SavedCodec, planes: Vec<Vec<u8>>) -> bool {
+        self.stream.restore(saved, planes)
+    }
+
+    fn has_diverged(&self) -> bool {
+        self.stream.has_diverged()
     }
 }
 
@@ -100,7 +116,7 @@ impl Backend for Rusty {
         if has_b_slices(picture) && order < self.shown {
             return Err(Error::unsupported("B-frames out of display order"));
         }
-        self.shown = if picture.slices[0].restarts_numbering { 0 } else { order };
+        self.shown = if picture.slices[0].restarts_numbering() { 0 } else { order };
         Ok(())
     }
 

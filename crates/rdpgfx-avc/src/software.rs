@@ -6,12 +6,18 @@
 //! Either way it then counts pictures differently from the stream, so slices are renumbered.
 
 mod access_unit;
+mod references;
+mod restore;
 mod substitute;
+
+use std::sync::Arc;
 
 use rdpgfx_pixels::Size;
 
 pub(crate) use self::access_unit::CodedPicture;
 use self::access_unit::{ParameterSets, SequenceSet};
+use self::references::References;
+use self::restore::Fidelity;
 use self::substitute::Substitute;
 use crate::annex_b::sequence::Sequence;
 use crate::{Error, Yuv420};
@@ -73,13 +79,25 @@ pub(crate) struct Stream<B> {
     /// Whether the last call failed, so that a gap is no news.
     reported: bool,
     /// The last two pictures, older first: AVC444 alternates between two views.
-    recent: [Planes; 2],
+    recent: [Arc<Planes>; 2],
     unit: Vec<u8>,
+    keeps_references: bool,
+    /// Those of the backend, if they are kept and could be followed since the last key frame.
+    references: Option<References>,
+    fidelity: Fidelity,
 }
 
 impl<B: Backend> Stream<B> {
     /// Presents a picture that follows a loss, and then reports the loss.
     pub(crate) fn decode(
+        &mut self,
+        data: &[u8],
+        present: &mut dyn FnMut(&Yuv420<'_>),
+    ) -> Result<(), Error> {
+        self.decode_pictures(data, present).inspect_err(|_| self.follow(None, false))
+    }
+
+    fn decode_pictures(
         &mut self,
         data: &[u8],
         present: &mut dyn FnMut(&Yuv420<'_>),
@@ -105,7 +123,7 @@ impl<B: Backend> Stream<B> {
     where
         B: Default,
     {
-        *self = Self::default();
+        *self = Self { keeps_references: self.keeps_references, ..Self::default() };
     }
 
     /// Returns whether pictures before it were lost.
@@ -113,6 +131,9 @@ impl<B: Backend> Stream<B> {
         B::check(picture)?;
         let set = &*picture.sequence;
         let first = &picture.slices[0];
+        if self.fidelity == Fidelity::Restored && !first.is_key() {
+            self.rebuild()?;
+        }
         if self.active != set.unit {
             self.backend.reset();
             self.active.clone_from(&set.unit);
@@ -130,14 +151,18 @@ impl<B: Backend> Stream<B> {
         }
         // Should this picture fail, the next one finds a gap of one.
         self.expected = Some(first.frame_num);
-        if let Err(error) = self.backend.decode(&self.unit, Some(&mut self.recent[0])) {
+        if let Err(error) = self.decode_unit() {
             if first.is_key() {
                 self.backend.reset();
             }
             return Err(error);
         }
         self.recent.swap(0, 1);
-        if first.restarts_numbering {
+        if self.keeps_references {
+            let references = References::after(self.references.take(), picture, &self.recent[1]);
+            self.follow(references, first.is_key());
+        }
+        if first.restarts_numbering() {
             self.expected = Some(1);
             self.next = 1;
         } else if first.is_reference() {
@@ -145,6 +170,18 @@ impl<B: Backend> Stream<B> {
             self.next = wrap(&set.fields, self.next + 1);
         }
         Ok(lost)
+    }
+
+    /// Decodes `unit` in place of the older recent picture.
+    fn decode_unit(&mut self) -> Result<(), Error> {
+        if let Some(planes) = Arc::get_mut(&mut self.recent[0]) {
+            return self.backend.decode(&self.unit, Some(planes));
+        }
+        // That picture is still a reference.
+        let mut planes = Planes::default();
+        self.backend.decode(&self.unit, Some(&mut planes))?;
+        self.recent[0] = Arc::new(planes);
+        Ok(())
     }
 
     /// Gives the backend a reference for each that `picture` may use (8.2.5.2).
@@ -174,6 +211,7 @@ impl<B: Backend> Stream<B> {
     }
 
     fn substitute(&mut self, set: &SequenceSet, kind: Substitute, order: u32) -> Result<(), Error> {
+        self.follow(None, false);
         let mut unit = Vec::new();
         kind.write(set, self.next, order, &self.recent, &mut unit);
         if unit.len() > B::MAX_BYTES || self.backend.decode(&unit, None).is_err() {

@@ -16,8 +16,30 @@ pub(crate) enum SliceKind {
     I,
 }
 
+/// `dec_ref_pic_marking` (7.3.3.3).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Marking {
+    /// Also that of a short-term key frame, and of a picture that is no reference.
+    SlidingWindow,
+    LongTermKey,
+    Adaptive(Vec<Operation>),
+}
+
+/// `memory_management_control_operation`, table 7-9.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operation {
+    /// 1 to 3, which concern an earlier picture.
+    Remark,
+    /// 4.
+    LimitLongTerm { indices: u32 },
+    /// 5.
+    Restart,
+    /// 6.
+    MarkLongTerm { index: u32 },
+}
+
 /// A slice of a progressive picture.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Slice<'a> {
     header: u8,
     payload: &'a [u8],
@@ -29,8 +51,7 @@ pub(crate) struct Slice<'a> {
     /// `pic_order_cnt_lsb`, if the sequence has it.
     pub(crate) order: u32,
     pub(crate) redundant: bool,
-    /// Whether it has marking operation 5, after which its `frame_num` counts as zero.
-    pub(crate) restarts_numbering: bool,
+    pub(crate) marking: Marking,
 }
 
 impl<'a> Slice<'a> {
@@ -67,7 +88,7 @@ impl<'a> Slice<'a> {
             frame_num_at,
             order: 0,
             redundant: false,
-            restarts_numbering: false,
+            marking: Marking::SlidingWindow,
         };
         if slice.is_key() {
             if kind != SliceKind::I || !slice.is_reference() {
@@ -87,9 +108,12 @@ impl<'a> Slice<'a> {
         slice.redundant = parameters.has_redundant_count && bits.golomb_up_to(127)? > 0;
         check_references(&mut bits, kind, parameters)?;
         if slice.is_key() {
-            bits.number(2)?;
+            let _no_output_of_prior_pics = bits.flag()?;
+            if bits.flag()? {
+                slice.marking = Marking::LongTermKey;
+            }
         } else if slice.is_reference() && bits.flag()? {
-            slice.restarts_numbering = parse_marking(&mut bits)?;
+            slice.marking = Marking::Adaptive(parse_operations(&mut bits)?);
         }
         if parameters.cabac && kind != SliceKind::I {
             bits.golomb_up_to(2)?;
@@ -108,6 +132,11 @@ impl<'a> Slice<'a> {
 
     pub(crate) fn is_reference(&self) -> bool {
         self.header & 0x60 != 0
+    }
+
+    /// Whether its `frame_num` counts as zero afterwards.
+    pub(crate) fn restarts_numbering(&self) -> bool {
+        matches!(&self.marking, Marking::Adaptive(all) if all.contains(&Operation::Restart))
     }
 
     /// Appends the slice as a NAL unit, with `frame_num` in place of its own.
@@ -182,22 +211,25 @@ fn check_weights(bits: &mut Bits<'_>, references: u32) -> Result<(), Refusal> {
     Ok(())
 }
 
-/// 7.3.3.3. Returns whether operation 5 is among them.
-fn parse_marking(bits: &mut Bits<'_>) -> Result<bool, Refusal> {
-    let mut restarts = false;
+/// 7.3.3.3.
+fn parse_operations(bits: &mut Bits<'_>) -> Result<Vec<Operation>, Refusal> {
+    let mut operations = Vec::new();
     for _ in 0..MAX_OPERATIONS {
-        let operation = bits.golomb_up_to(6)?;
-        match operation {
-            0 => return Ok(restarts),
-            5 => restarts = true,
-            _ => {}
-        }
-        if matches!(operation, 1 | 3) {
-            bits.golomb_up_to(65_535)?;
-        }
-        if matches!(operation, 2 | 3 | 4 | 6) {
-            bits.golomb_up_to(16)?;
-        }
+        operations.push(match bits.golomb_up_to(6)? {
+            0 => return Ok(operations),
+            4 => Operation::LimitLongTerm { indices: bits.golomb_up_to(16)? },
+            5 => Operation::Restart,
+            6 => Operation::MarkLongTerm { index: bits.golomb_up_to(16)? },
+            code => {
+                if code != 2 {
+                    bits.golomb_up_to(65_535)?;
+                }
+                if code != 1 {
+                    bits.golomb_up_to(16)?;
+                }
+                Operation::Remark
+            }
+        });
     }
     Err(Refusal::Damaged)
 }

@@ -7,8 +7,8 @@ use crate::{Error, Yuv420};
 /// Outside its rectangles a picture may hold anything, so only those are taken from it.
 #[derive(Default)]
 pub(super) struct MainView {
-    size: Size,
-    planes: [Vec<u8>; 3],
+    pub(super) size: Size,
+    pub(super) planes: [Vec<u8>; 3],
 }
 
 impl MainView {

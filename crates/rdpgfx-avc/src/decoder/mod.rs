@@ -3,6 +3,7 @@
 mod main_view;
 mod paint;
 mod plain;
+mod saved;
 mod source;
 mod vector;
 mod views;
@@ -13,6 +14,7 @@ use rdpgfx_pixels::{Damage, ImageMut, InstructionSet, Rect, Region, Size};
 
 use self::main_view::MainView;
 use self::paint::paint;
+pub use self::saved::SavedDecoder;
 use self::source::Source;
 use self::views::{Auxiliary, Views};
 use crate::annex_b::sequence::max_reference_frames;

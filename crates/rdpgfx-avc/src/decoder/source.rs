@@ -16,7 +16,7 @@ pub(super) fn largest_picture(surface: Size) -> Size {
 }
 
 pub(super) struct Source {
-    codec: Box<dyn H264Decoder>,
+    pub(super) codec: Box<dyn H264Decoder>,
     /// Why the last sequence parameter set was kept from the codec. Its pictures are kept too.
     refusal: Option<Error>,
     /// Whether the codec failed on the last access unit.
@@ -32,6 +32,11 @@ impl Source {
         self.codec.reset();
         self.refusal = None;
         self.failed = false;
+    }
+
+    /// Whether the codec holds all that there is to know of the stream.
+    pub(super) fn is_sound(&self) -> bool {
+        self.refusal.is_none() && !self.failed
     }
 
     /// Decodes `view` and lends `present` its picture, which is known to cover `region`.

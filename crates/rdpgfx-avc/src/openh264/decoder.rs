@@ -7,7 +7,7 @@ use rdpgfx_pixels::Size;
 
 use crate::annex_b::slice::SliceKind;
 use crate::software::{Backend, CodedPicture, Planes, Stream};
-use crate::{Error, H264Decoder, Yuv420};
+use crate::{Error, H264Decoder, SavedCodec, Yuv420};
 
 /// OpenH264's decoder, for progressive Baseline, Main and High profile streams without B-frames.
 pub struct Decoder {
@@ -31,6 +31,22 @@ impl H264Decoder for Decoder {
 
     fn reset(&mut self) {
         self.stream.reset();
+    }
+
+    fn keep_references(&mut self) {
+        self.stream.keep_references();
+    }
+
+    fn save(&self, keep_plane: &mut dyn FnMut(&[u8])) -> Option<SavedCodec> {
+        self.stream.save(keep_plane)
+    }
+
+    fn restore(&mut self, saved: &SavedCodec, planes: Vec<Vec<u8>>) -> bool {
+        self.stream.restore(saved, planes)
+    }
+
+    fn has_diverged(&self) -> bool {
+        self.stream.has_diverged()
     }
 }
 

@@ -59,7 +59,7 @@ impl<'a> CodedPicture<'a> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct ParameterSets {
     sequences: BTreeMap<u32, Arc<SequenceSet>>,
     pictures: BTreeMap<u32, Arc<Set<PictureParameters>>>,
@@ -68,6 +68,14 @@ pub(super) struct ParameterSets {
 }
 
 impl ParameterSets {
+    /// An estimate of the bytes that it holds.
+    pub(super) fn memory(&self) -> usize {
+        const PER_SET: usize = 256;
+        let sequences = self.sequences.values().map(|set| &set.unit);
+        let units = sequences.chain(self.pictures.values().map(|set| &set.unit));
+        units.map(|unit| PER_SET + unit.capacity()).sum()
+    }
+
     /// Keeps the parameter sets in `data`, and returns its pictures.
     pub(super) fn read<'a, B: Backend>(
         &mut self,

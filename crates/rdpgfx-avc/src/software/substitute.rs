@@ -1,11 +1,14 @@
 //! Reference pictures that take the place of lost ones, written as H.264.
 
+use std::sync::Arc;
+
 use rdpgfx_pixels::Size;
 
 use super::Planes;
 use super::access_unit::SequenceSet;
 use crate::annex_b::bits::Writer;
 use crate::annex_b::sequence::PictureOrder;
+use crate::annex_b::slice::{Marking, Operation};
 
 /// A stream may use it too: each picture is sent with its own sets.
 const PARAMETERS_ID: u32 = 255;
@@ -31,49 +34,104 @@ impl Substitute {
         set: &SequenceSet,
         frame_num: u32,
         order: u32,
-        recent: &[Planes; 2],
+        recent: &[Arc<Planes>; 2],
         out: &mut Vec<u8>,
     ) {
+        let header = Header {
+            is_key: self == Self::Older,
+            frame_num,
+            order: order.wrapping_sub(1),
+            marking: Marking::SlidingWindow,
+        };
+        let recent = recent.iter().map(Arc::as_ref);
+        let mut fitting = recent.filter(|planes| planes.size == set.fields.coded_size);
+        match self {
+            Self::Older => header.write_uncompressed(set, fitting.next(), out),
+            Self::Newer => header.write_uncompressed(set, fitting.next_back(), out),
+            Self::Repeat => {
+                let mut slice = header.start(set, P_SLICE, out);
+                slice.golomb(set.fields.macroblocks() as u32);
+                header.finish(slice, out);
+            }
+        }
+    }
+}
+
+/// That of a reference picture in one slice.
+pub(super) struct Header {
+    pub(super) is_key: bool,
+    pub(super) frame_num: u32,
+    pub(super) order: u32,
+    /// Operations that concern other pictures are left out.
+    pub(super) marking: Marking,
+}
+
+impl Header {
+    /// Appends an access unit that holds `picture` as it is.
+    pub(super) fn write_uncompressed(
+        &self,
+        set: &SequenceSet,
+        picture: Option<&Planes>,
+        out: &mut Vec<u8>,
+    ) {
+        let mut slice = self.start(set, I_SLICE, out);
+        write_samples(set.fields.coded_size, picture, &mut slice);
+        self.finish(slice, out);
+    }
+
+    /// Appends the parameter sets, and returns the slice up to its data (7.3.3).
+    fn start(&self, set: &SequenceSet, slice_type: u32, out: &mut Vec<u8>) -> Writer {
         let sequence = &set.fields;
-        let key = self == Self::Older;
-        if key {
+        if self.is_key {
             out.extend_from_slice(&set.unit);
         }
         write_parameters(sequence.id, out);
 
-        // 7.3.3.
         let mut slice = Writer::default();
         slice.golomb(0);
-        slice.golomb(if self == Self::Repeat { P_SLICE } else { I_SLICE });
+        slice.golomb(slice_type);
         slice.golomb(PARAMETERS_ID);
-        slice.number(sequence.frame_num_bits, frame_num);
-        if key {
+        slice.number(sequence.frame_num_bits, self.frame_num);
+        if self.is_key {
             slice.golomb(0);
         }
         match sequence.order {
-            PictureOrder::Explicit { bits } => slice.number(bits, order.wrapping_sub(1)),
+            PictureOrder::Explicit { bits } => slice.number(bits, self.order),
             PictureOrder::Cyclic { has_deltas: true } => slice.golomb(0),
             _ => {}
         }
-        // The flags of the reference lists and of marking, all clear.
-        let flags = match self {
-            Self::Older => 2,
-            Self::Newer => 1,
-            Self::Repeat => 3,
-        };
-        slice.number(flags, 0);
+        if slice_type == P_SLICE {
+            // The reference list keeps its length and its order.
+            slice.number(2, 0);
+        }
+        self.write_marking(&mut slice);
         // The same QP, and no deblocking.
         slice.golomb(0);
         slice.golomb(1);
+        slice
+    }
 
-        let size = sequence.coded_size;
-        let mut fitting = recent.iter().filter(|planes| planes.size == size);
-        match self {
-            Self::Older => write_samples(size, fitting.next(), &mut slice),
-            Self::Newer => write_samples(size, fitting.next_back(), &mut slice),
-            Self::Repeat => slice.golomb(sequence.macroblocks() as u32),
+    /// 7.3.3.3.
+    fn write_marking(&self, slice: &mut Writer) {
+        if self.is_key {
+            slice.flag(false);
         }
-        slice.finish(if key { 0x65 } else { 0x61 }, out);
+        slice.flag(self.marking != Marking::SlidingWindow);
+        let Marking::Adaptive(operations) = &self.marking else { return };
+        for operation in operations {
+            let (code, value) = match *operation {
+                Operation::LimitLongTerm { indices } => (4, indices),
+                Operation::MarkLongTerm { index } => (6, index),
+                Operation::Remark | Operation::Restart => continue,
+            };
+            slice.golomb(code);
+            slice.golomb(value);
+        }
+        slice.golomb(0);
+    }
+
+    fn finish(&self, slice: Writer, out: &mut Vec<u8>) {
+        slice.finish(if self.is_key { 0x65 } else { 0x61 }, out);
     }
 }
 

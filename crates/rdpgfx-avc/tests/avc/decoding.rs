@@ -4,6 +4,8 @@
 mod corpus;
 mod layout;
 #[cfg(any(feature = "openh264", feature = "rust-h264"))]
+mod restoring;
+#[cfg(any(feature = "openh264", feature = "rust-h264"))]
 mod streams;
 #[cfg(any(feature = "openh264", feature = "rust-h264"))]
 mod x264;

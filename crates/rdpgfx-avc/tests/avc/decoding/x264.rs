@@ -9,9 +9,9 @@ use rdpgfx_testkit::{mutations, read, vector_numbers};
 use super::{CODECS, view};
 
 const SIZE: Size = Size::new(96, 64);
-const DECODABLE: [&str; 4] = ["baseline", "main", "high", "level-6"];
+pub(super) const DECODABLE: [&str; 5] = ["baseline", "main", "high", "level-6", "explicit-order"];
 
-fn access_units(name: &str) -> Vec<Vec<u8>> {
+pub(super) fn access_units(name: &str) -> Vec<Vec<u8>> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../testvectors/h264");
     let data = read(folder.join(format!("{name}.h264")));
     let delimiters = (0..data.len()).filter(|&at| data[at..].starts_with(&[0, 0, 0, 1, 9]));
