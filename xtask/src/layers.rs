@@ -21,6 +21,7 @@ const LAYERS: [&[&str]; 7] = [
         "rdpgfx-pdu",
         "rdpgfx-pointer",
         "rdpgfx-scene",
+        "rdpgfx-snapshot",
         TESTKIT,
         "rdpgfx-wavelet",
     ],

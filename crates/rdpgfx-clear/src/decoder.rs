@@ -14,6 +14,7 @@ use std::fmt;
 
 use rdpgfx_bits::FieldReader;
 use rdpgfx_pixels::{ImageMut, InstructionSet};
+use rdpgfx_snapshot::{Save, Snapshot, Store};
 
 use self::bands::Bands;
 use self::canvas::Canvas;
@@ -138,6 +139,24 @@ impl Decoder {
         let bands = self.bands.decode(bands, canvas);
         let subcodecs = subcodecs::decode(subcodecs, canvas, &mut self.nsc, &mut self.scratch);
         residual.and(bands).and(subcodecs)
+    }
+}
+
+#[doc(hidden)]
+impl Save for Decoder {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let next_sequence_number = self.next_sequence_number;
+        let set = self.bands.instruction_set;
+        let glyphs = self.glyphs.save(store)?;
+        let bands = self.bands.save(store)?;
+        Some(store.snapshot(0, move || {
+            Ok(Self {
+                next_sequence_number,
+                glyphs: glyphs.restore()?,
+                bands: bands.restore()?,
+                ..Self::new().with_instruction_set(set)
+            })
+        }))
     }
 }
 

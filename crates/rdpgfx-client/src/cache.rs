@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use rdpgfx_pdu::{CacheKey, CacheLimits, CacheSlot};
 use rdpgfx_pixels::{BYTES_PER_PIXEL, Image, PixelFormat, Size};
+use rdpgfx_snapshot::{Memo, Save, Snapshot, Store, save_fields};
 
 use crate::{Fault, Limit, Limits, PersistentCache};
 
@@ -20,6 +21,8 @@ pub(crate) struct Bitmap {
     pub(crate) pixels: Vec<u8>,
 }
 
+save_fields!(Bitmap { saved: pixels; cloned: key, size, format; });
+
 impl Bitmap {
     #[inline]
     pub(crate) fn view(&self) -> Image<'_> {
@@ -31,6 +34,14 @@ impl Bitmap {
 struct Entry {
     bitmap: Bitmap,
     reads: u32,
+    saved: Memo<Bitmap>,
+}
+
+/// A slot's bitmap in a snapshot.
+#[derive(Clone)]
+struct SavedEntry {
+    size: Size,
+    bitmap: Snapshot<Bitmap>,
 }
 
 pub(crate) struct Cache {
@@ -38,14 +49,27 @@ pub(crate) struct Cache {
     max_memory: u64,
     /// Indexed by slot, and as long as the highest one used needs.
     slots: Vec<Option<Entry>>,
+    /// In a restored cache, the slots that have not been read since. Restoring all 100 MiB at once
+    /// would take much of the time that a seek has.
+    unrestored: Vec<Option<SavedEntry>>,
     bytes: u64,
     spares: Vec<Vec<u8>>,
 }
 
 impl Cache {
     pub(crate) fn new(confirmed: CacheLimits, limits: &Limits) -> Self {
-        let max_memory = limits.max_cache_memory;
-        Self { confirmed, max_memory, slots: Vec::new(), bytes: 0, spares: Vec::new() }
+        Self::empty(confirmed, limits.max_cache_memory)
+    }
+
+    fn empty(confirmed: CacheLimits, max_memory: u64) -> Self {
+        Self {
+            confirmed,
+            max_memory,
+            slots: Vec::new(),
+            unrestored: Vec::new(),
+            bytes: 0,
+            spares: Vec::new(),
+        }
     }
 
     /// The slots and bytes that can be filled.
@@ -56,11 +80,29 @@ impl Cache {
     #[inline]
     pub(crate) fn read(&mut self, slot: CacheSlot) -> Result<Image<'_>, Fault> {
         let index = self.index(slot)?;
+        if let Some(Some(_)) = self.unrestored.get(index) {
+            self.restore(slot)?;
+        }
         let Some(Some(entry)) = self.slots.get_mut(index) else {
             return Err(Fault::EmptyCacheSlot { slot });
         };
         entry.reads = entry.reads.saturating_add(1);
         Ok(entry.bitmap.view())
+    }
+
+    #[cold]
+    fn restore(&mut self, slot: CacheSlot) -> Result<(), Fault> {
+        if let Some(SavedEntry { size, bitmap }) = self.take_unrestored(slot.0.into()) {
+            self.insert(slot, bitmap.restore().map_err(|_| Fault::OutOfMemory { size })?);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn take_unrestored(&mut self, index: usize) -> Option<SavedEntry> {
+        let entry = self.unrestored.get_mut(index)?.take()?;
+        self.bytes -= entry.size.area() * BYTES_PER_PIXEL as u64;
+        Some(entry)
     }
 
     /// Fills an empty slot.
@@ -92,6 +134,7 @@ impl Cache {
     /// An empty slot is no fault: in a recording it may have been filled by an import.
     pub(crate) fn evict(&mut self, slot: CacheSlot) -> Result<(), Fault> {
         let index = self.index(slot)?;
+        self.take_unrestored(index);
         if let Some(Entry { bitmap, .. }) = self.slots.get_mut(index).and_then(Option::take) {
             self.bytes -= bitmap.pixels.len() as u64;
             if bitmap.pixels.capacity() <= MAX_SPARE_LENGTH {
@@ -140,6 +183,25 @@ impl Cache {
             self.slots.resize_with(index + 1, || None);
         }
         self.bytes += bitmap.pixels.len() as u64;
-        self.slots[index] = Some(Entry { bitmap, reads: 0 });
+        self.slots[index] = Some(Entry { bitmap, reads: 0, saved: Memo::NONE });
+    }
+}
+
+/// A restored cache is for playing: it exports only what has been read since.
+impl Save for Cache {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let mut entries = self.unrestored.clone();
+        entries.resize(entries.len().max(self.slots.len()), None);
+        for (slot, entry) in self.slots.iter_mut().zip(&mut entries) {
+            if let Some(Entry { bitmap, saved, .. }) = slot {
+                let size = bitmap.size;
+                *entry =
+                    Some(SavedEntry { size, bitmap: saved.get_or_save(|| bitmap.save(store))? });
+            }
+        }
+        let Self { confirmed, max_memory, bytes, .. } = *self;
+        Some(store.snapshot(size_of_val(&*entries), move || {
+            Ok(Self { unrestored: entries.clone(), bytes, ..Self::empty(confirmed, max_memory) })
+        }))
     }
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use rdpgfx_bulk::zgfx::Decompressor;
 use rdpgfx_pdu::{Capabilities, CodecId, FrameId, Monitor, ServerPdu, SurfaceId};
 use rdpgfx_pixels::{ImageBuf, ImageMut, Rect, Size};
+use rdpgfx_snapshot::{Save, Snapshot, Store};
 
 use crate::inbox::{Delivery, Inbox};
 use crate::session::Session;
@@ -250,6 +251,42 @@ impl Client {
     /// A copy of the bitmap cache, for the next connection to offer.
     pub fn export_cache(&self) -> PersistentCache {
         self.session.graphics.cache.export()
+    }
+
+    /// The work so far, counted as in [`Limits`](crate::Limits).
+    #[doc(hidden)]
+    pub fn work_done(&self) -> u64 {
+        self.session.graphics.budget.rate.done()
+    }
+
+    /// Whether a restored client may have painted otherwise than the saved one would have.
+    #[doc(hidden)]
+    pub fn has_diverged(&self) -> bool {
+        self.session.graphics.codecs.has_diverged
+    }
+}
+
+/// For a player: the messages that wait to be sent are left out.
+#[doc(hidden)]
+impl Save for Client {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let session = self.session.save(store)?;
+        let inbox = self.inbox.save(store)?;
+        let history = store.values(self.zgfx.history(Store::ALIGNMENT));
+        let held = self.held.clone();
+        let Self { max_message_size, report_pdus, unended, .. } = *self;
+        Some(store.snapshot(0, move || {
+            let zgfx = Decompressor::new().with_max_message_size(max_message_size);
+            Ok(Self {
+                zgfx: zgfx.with_history(history.restore()?),
+                inbox: inbox.restore()?,
+                session: session.restore()?,
+                max_message_size,
+                report_pdus,
+                held: held.clone(),
+                unended,
+            })
+        }))
     }
 }
 

@@ -2,11 +2,12 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use rdpgfx_avc::Codec as Avc;
+use rdpgfx_avc::{Codec as Avc, SavedDecoder};
 use rdpgfx_bitmap::{RowOrder, alpha, planar, uncompressed};
 use rdpgfx_clear::Coverage;
 use rdpgfx_pdu::{CapabilityFlags, CodecId, WireToSurface1, WireToSurface2};
 use rdpgfx_pixels::{Damage, ImageBuf, ImageMut, InstructionSet, PixelFormat, Point};
+use rdpgfx_snapshot::{Save, Snapshot, Store};
 
 use crate::h264::H264Support;
 use crate::limits::{Budget, COMPUTED_PIXEL, copy_work};
@@ -21,6 +22,8 @@ pub(crate) struct Codecs {
     planar: planar::Decoder,
     rfx: rdpgfx_rfx::Decoder,
     scratch: ImageBuf,
+    /// Whether a restored H.264 decoder may have painted otherwise than the saved one would have.
+    pub(crate) has_diverged: bool,
 }
 
 /// The decoders that belong to one surface, and go with it.
@@ -29,6 +32,8 @@ pub(crate) struct SurfaceCodecs {
     progressive: Option<Box<rdpgfx_progressive::Decoder>>,
     /// Never locked: the mutex only keeps a surface `Sync`, which an H.264 decoder need not be.
     avc: Option<Box<Mutex<rdpgfx_avc::Decoder>>>,
+    /// In a restored surface, what `avc` is made from when it is next needed, with its planes.
+    saved_avc: Option<Snapshot<(SavedDecoder, Vec<Vec<u8>>)>>,
     memory_bound: u64,
 }
 
@@ -53,6 +58,7 @@ impl Codecs {
             planar: planar::Decoder::new().with_instruction_set(set),
             rfx: rdpgfx_rfx::Decoder::new().with_instruction_set(set),
             scratch: ImageBuf::default(),
+            has_diverged: false,
         }
     }
 
@@ -73,7 +79,7 @@ impl Codecs {
                 Some(rdpgfx_progressive::Decoder::memory_bound(size))
             }
             CodecId::Avc420 | CodecId::Avc444 | CodecId::Avc444v2
-                if own.avc.is_none() && self.h264.is_available() =>
+                if own.avc.is_none() && own.saved_avc.is_none() && self.h264.is_available() =>
             {
                 Some(rdpgfx_avc::Decoder::memory_bound(size))
             }
@@ -145,14 +151,24 @@ impl Codecs {
         let decoder = match &mut codecs.avc {
             Some(decoder) => decoder,
             vacant => {
-                let decoder = rdpgfx_avc::Decoder::new(self.h264.decoder(size)?);
-                codecs.memory_bound += rdpgfx_avc::Decoder::memory_bound(size);
+                let mut decoder = rdpgfx_avc::Decoder::new(self.h264.decoder(size)?);
+                if self.h264.keeps_references {
+                    decoder.keep_references();
+                }
+                match codecs.saved_avc.take().map(|saved| saved.restore()) {
+                    Some(Ok((saved, planes))) => {
+                        self.has_diverged |= !decoder.restore(&saved, planes)
+                    }
+                    Some(Err(_)) => self.has_diverged = true,
+                    None => codecs.memory_bound += rdpgfx_avc::Decoder::memory_bound(size),
+                }
                 vacant.insert(Box::new(Mutex::new(decoder.with_instruction_set(self.set))))
             }
         };
         let decoder = decoder.get_mut().unwrap_or_else(PoisonError::into_inner);
         let outcome = decoder.decode(codec, data, &mut target).map(drop);
         painted.extend(decoder.damage().iter().copied());
+        self.has_diverged |= decoder.has_diverged();
         Ok(outcome?)
     }
 
@@ -202,5 +218,44 @@ impl Codecs {
         let outcome = decoder.decode(pdu.data, &mut target).map(drop);
         painted.extend(decoder.damage().iter().copied());
         Ok(outcome?)
+    }
+}
+
+impl Save for Codecs {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let clear = self.clear.save(store)?;
+        let rfx = self.rfx.save(store)?;
+        let set = self.set;
+        let h264 = self.h264.clone();
+        Some(store.snapshot(0, move || {
+            Ok(Self {
+                clear: clear.restore()?,
+                rfx: rfx.restore()?,
+                ..Self::new(set, h264.clone())
+            })
+        }))
+    }
+}
+
+impl Save for SurfaceCodecs {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let saved_avc = match &mut self.avc {
+            Some(decoder) => {
+                let decoder = decoder.get_mut().unwrap_or_else(PoisonError::into_inner);
+                let mut planes = Vec::new();
+                let saved = decoder.save(&mut |plane| planes.push(store.values(plane)))?;
+                Some(store.snapshot(saved.memory() + size_of_val(&*planes), move || {
+                    let planes = planes.iter().map(Snapshot::restore).collect::<Result<_, _>>()?;
+                    Ok((saved.clone(), planes))
+                }))
+            }
+            None => self.saved_avc.clone(),
+        };
+        let progressive = self.progressive.save(store)?;
+        let memory_bound = self.memory_bound;
+        Some(store.snapshot(0, move || {
+            let saved_avc = saved_avc.clone();
+            Ok(Self { progressive: progressive.restore()?, avc: None, saved_avc, memory_bound })
+        }))
     }
 }

@@ -7,6 +7,7 @@ use rdpgfx_pdu::{
     SurfaceToCache, SurfaceToSurface, WindowId, WireToSurface1, WireToSurface2,
 };
 use rdpgfx_pixels::{Damage, Point, Rect, Size};
+use rdpgfx_snapshot::save_fields;
 
 use crate::cache::Cache;
 use crate::codecs::Codecs;
@@ -28,6 +29,11 @@ pub(crate) struct Graphics {
     limits: Limits,
     frame_ended: bool,
 }
+
+save_fields!(Graphics {
+    saved: surfaces, cache, output, codecs, painted;
+    cloned: budget, limits, frame_ended;
+});
 
 impl Graphics {
     pub(crate) fn new(options: &ClientOptions) -> Self {

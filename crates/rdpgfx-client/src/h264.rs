@@ -12,15 +12,19 @@ type Factory = dyn Fn(Size) -> Result<Box<dyn H264Decoder>, Error> + Send + Sync
 
 /// The source of H.264 decoders, if there is one. Each surface needs its own.
 #[derive(Clone, Default)]
-pub(crate) struct H264Support(pub(crate) Option<Arc<Factory>>);
+pub(crate) struct H264Support {
+    pub(crate) factory: Option<Arc<Factory>>,
+    /// Whether decoders are to keep what a snapshot needs.
+    pub(crate) keeps_references: bool,
+}
 
 impl H264Support {
     pub(crate) fn is_available(&self) -> bool {
-        self.0.is_some()
+        self.factory.is_some()
     }
 
     pub(crate) fn decoder(&self, size: Size) -> Result<Box<dyn H264Decoder>, Fault> {
-        let factory = self.0.as_ref().ok_or(Fault::UnsupportedCodec)?;
+        let factory = self.factory.as_ref().ok_or(Fault::UnsupportedCodec)?;
         Ok(factory(size)?)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use rdpgfx_pdu::{Entry, ServerPdu};
+use rdpgfx_snapshot::{Save, Snapshot, Store};
 
 /// Memory beyond this is given back once the message that needed it has been run.
 const KEPT_CAPACITY: usize = 16 << 20;
@@ -73,5 +74,16 @@ impl Inbox {
     pub(crate) fn clear(&mut self) {
         self.messages.clear();
         (self.start, self.offset) = (self.bytes.len(), 0);
+    }
+}
+
+impl Save for Inbox {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let bytes = store.values(&self.bytes[self.start..]);
+        let messages = self.messages.clone();
+        let offset = self.offset;
+        Some(store.snapshot(messages.len() * size_of::<Message>(), move || {
+            Ok(Self { bytes: bytes.restore()?, messages: messages.clone(), start: 0, offset })
+        }))
     }
 }

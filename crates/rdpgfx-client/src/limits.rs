@@ -118,7 +118,7 @@ pub(crate) fn copy_work(size: Size) -> u64 {
 }
 
 /// The work that the current message has caused, and that the stream may still cause.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Budget {
     spent: u64,
     allowed: u64,

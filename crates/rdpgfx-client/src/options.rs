@@ -94,7 +94,14 @@ impl ClientOptions {
         + Sync
         + 'static,
     ) -> Self {
-        Self { h264: H264Support(Some(Arc::new(factory))), ..self }
+        Self { h264: H264Support { factory: Some(Arc::new(factory)), ..self.h264 }, ..self }
+    }
+
+    /// Whether H.264 decoders keep a copy of their references, without which they cannot be saved.
+    #[doc(hidden)]
+    pub fn snapshots(mut self, snapshots: bool) -> Self {
+        self.h264.keeps_references = snapshots;
+        self
     }
 
     /// Allows H.264, with OpenH264.

@@ -7,6 +7,7 @@ use std::mem;
 
 use rdpgfx_pdu::{Monitor, ResetGraphics, SurfaceId};
 use rdpgfx_pixels::{Color, Damage, ImageMut, PaddedImage, PixelFormat, Rect, Size};
+use rdpgfx_snapshot::save_fields;
 
 use crate::limits::{Budget, copy_work};
 use crate::surface::filled;
@@ -26,6 +27,12 @@ pub(crate) struct Output {
     remains_damage: Damage,
     composed: Damage,
 }
+
+save_fields!(Output {
+    saved: remains, remains_damage;
+    cloned: size, monitors, stack, stale;
+    default: composed;
+});
 
 impl Output {
     pub(crate) fn size(&self) -> Size {

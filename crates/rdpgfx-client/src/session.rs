@@ -7,6 +7,7 @@ use rdpgfx_pdu::{
     CacheEntryMetadata, CacheImportOffer, CacheImportReply, CacheLimits, Capabilities,
     FrameAcknowledge, FrameId, QoeFrameAcknowledge, QueueDepth, ServerPdu, Timestamp,
 };
+use rdpgfx_snapshot::save_fields;
 
 use crate::cache::Bitmap;
 use crate::graphics::Graphics;
@@ -46,6 +47,13 @@ pub(crate) struct Session {
     frames_decoded: u32,
     suspension_sent: bool,
 }
+
+save_fields!(Session {
+    saved: graphics, persistent;
+    cloned: acknowledgement, advertised, phase, frame_start, unpresented, frames_decoded,
+        suspension_sent;
+    default: replies;
+});
 
 impl Session {
     pub(crate) fn new(options: ClientOptions) -> Self {

@@ -2,6 +2,7 @@
 
 use rdpgfx_pdu::{Point16, SurfaceId, WindowId};
 use rdpgfx_pixels::{Color, Damage, Image, ImageMut, PaddedImage, PixelFormat, Point, Rect, Size};
+use rdpgfx_snapshot::save_fields;
 
 use crate::Fault;
 use crate::codecs::SurfaceCodecs;
@@ -43,6 +44,11 @@ pub struct Surface {
     uncomposed: Damage,
     pub(crate) codecs: SurfaceCodecs,
 }
+
+save_fields!(Surface {
+    saved: codecs, pixels, frame_damage, uncomposed;
+    cloned: id, format, declared_format, mapping;
+});
 
 impl Surface {
     pub(crate) fn new(id: SurfaceId, size: Size, format: PixelFormat) -> Result<Self, Fault> {

@@ -2,6 +2,7 @@
 
 use rdpgfx_pdu::{CreateSurface, SurfaceId};
 use rdpgfx_pixels::{PaddedImage, Size};
+use rdpgfx_snapshot::save_fields;
 
 use crate::{Fault, Limit, Limits, Surface};
 
@@ -10,6 +11,8 @@ pub(crate) struct Surfaces {
     /// Sorted by identifier.
     all: Vec<Surface>,
 }
+
+save_fields!(Surfaces { saved: all; });
 
 impl Surfaces {
     #[inline]

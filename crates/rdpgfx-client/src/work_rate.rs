@@ -9,7 +9,7 @@ use crate::{Fault, Limit, Limits};
 const MAX_INFLATION: usize = 4;
 
 /// The work that a stream has earned and not yet caused.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct WorkRate {
     /// Negative in debt. A PDU that starts in credit runs to its end.
     credit: i128,
@@ -18,6 +18,7 @@ pub(crate) struct WorkRate {
     per_byte: u64,
     per_second: u64,
     bytes: u64,
+    done: u64,
     latest: Option<Duration>,
 }
 
@@ -30,6 +31,7 @@ impl WorkRate {
             per_byte: limits.max_work_per_byte,
             per_second: limits.max_work_per_second,
             bytes: 0,
+            done: 0,
             latest: None,
         }
     }
@@ -52,6 +54,11 @@ impl WorkRate {
     #[inline]
     pub(crate) fn charge(&mut self, work: u64) {
         self.credit = self.credit.saturating_sub(work.into());
+        self.done = self.done.saturating_add(work);
+    }
+
+    pub(crate) fn done(&self) -> u64 {
+        self.done
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use rdpgfx_bitmap::rle::{self, Depth};
 use rdpgfx_bitmap::{nsc, planar, uncompressed};
 use rdpgfx_pixels::{ImageBuf, ImageMut, PixelFormat, Point, Rect, Size};
 use rdpgfx_rfx::wire::Blocks;
+use rdpgfx_snapshot::{Save, Snapshot, Store};
 
 use crate::depth::GREYS;
 use crate::framebuffer::Framebuffer;
@@ -23,6 +24,13 @@ pub(crate) struct Codecs {
     nsc: nsc::Decoder,
     remotefx: rdpgfx_rfx::Decoder,
     picture: ImageBuf,
+}
+
+impl Save for Codecs {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let remotefx = self.remotefx.save(store)?;
+        Some(store.snapshot(0, move || Ok(Self { remotefx: remotefx.restore()?, ..Self::new() })))
+    }
 }
 
 impl Codecs {

@@ -6,7 +6,7 @@ use rdpgfx_orders::{FrameAction, Order};
 
 use crate::Event;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Frame {
     /// A marker has begun it.
     pub(crate) is_open: bool,

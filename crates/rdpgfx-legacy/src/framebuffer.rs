@@ -3,6 +3,7 @@
 use std::array;
 
 use rdpgfx_pixels::{Damage, Image, ImageBuf, ImageMut, PixelFormat, Point, Rect, Size};
+use rdpgfx_snapshot::save_fields;
 
 use crate::depth::{Depth, Pixel};
 use crate::work::{DECODED_PIXEL, Work};
@@ -24,6 +25,11 @@ pub(crate) struct Framebuffer {
     pub(crate) painted: Damage,
     pub(crate) work: Work,
 }
+
+save_fields!(Framebuffer {
+    saved: pixels, indices, damage, painted;
+    cloned: depth, palette, work;
+});
 
 impl Framebuffer {
     pub(crate) fn new(options: &ScreenOptions) -> Self {

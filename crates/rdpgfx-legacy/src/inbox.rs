@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use rdpgfx_bits::{FieldError, FieldReader};
+use rdpgfx_snapshot::save_fields;
 
 use crate::ScreenOptions;
 use crate::wire::{self, Command};
@@ -26,7 +27,7 @@ enum State {
     End,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Update {
     state: State,
     range: Range<usize>,
@@ -39,6 +40,8 @@ pub(crate) struct Inbox {
     updates: VecDeque<Update>,
     data: Vec<u8>,
 }
+
+save_fields!(Inbox { saved: data; cloned: updates; });
 
 impl Inbox {
     /// The bytes held. They are released once every update has been run.

@@ -6,6 +6,7 @@ use std::time::Duration;
 use rdpgfx_bits::FieldReader;
 use rdpgfx_orders::{Order, Parser};
 use rdpgfx_pixels::{Image, ImageBuf, Rect, Size};
+use rdpgfx_snapshot::save_fields;
 
 use crate::capabilities::Capabilities;
 use crate::codecs::Codecs;
@@ -31,6 +32,11 @@ pub struct Screen {
     renderer: Renderer,
     frame: Frame,
 }
+
+save_fields!(Screen {
+    saved: inbox, codecs, framebuffer, renderer;
+    cloned: options, parser, frame;
+});
 
 impl Screen {
     /// A screen without a size.

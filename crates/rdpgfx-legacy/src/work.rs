@@ -13,7 +13,7 @@ pub(crate) const RESIZED_PIXEL: u64 = 32;
 pub(crate) const ROW: u64 = 16;
 pub(crate) const ORDER: u64 = 256;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Work {
     done: u64,
     /// What `done` may reach in the current update.

@@ -65,6 +65,12 @@ impl Decoder {
         &self.pointer
     }
 
+    /// Those of the pointer and of its cache.
+    #[doc(hidden)]
+    pub fn appearances(&self) -> impl Iterator<Item = &Appearance> {
+        self.cache.values().chain([&self.pointer.appearance])
+    }
+
     /// Forgets the pointer, the cache and the palette, for a new connection.
     pub fn reset(&mut self) {
         *self = Self::new()

@@ -5,6 +5,7 @@ use rdpgfx_entropy::Coefficients;
 use rdpgfx_entropy::passes::{self, BandBits, Signs, Streams};
 use rdpgfx_pixels::tile::{FixedPoint, SparsePlane, TileIndex, TilePixels, leading_zeros};
 use rdpgfx_pixels::{InstructionSet, Region};
+use rdpgfx_snapshot::{Save, Snapshot, Store, save_fields};
 use rdpgfx_wavelet::{Band, QuantTable, Samples, Transform, Wavelet};
 
 use crate::wire::{BitPositions, PassKind};
@@ -23,6 +24,8 @@ pub(crate) struct Components {
     pub(crate) planes: [Component; 3],
     pub(crate) wavelet: Wavelet,
 }
+
+save_fields!(Components { saved: planes; cloned: wavelet; });
 
 impl Components {
     /// A constant, so that a new tile is not first built on the stack.
@@ -164,5 +167,21 @@ impl Component {
         let Some(signs) = &mut self.signs else { return Ok(()) };
         passes::upgrade(set, streams, &bands, signs, &mut self.coefficients)
             .map_err(|_| BadUpgrade::RawBitsMissing)
+    }
+}
+
+impl Save for Component {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let start = self.coefficients.start();
+        let values = store.values(&self.coefficients[start..]);
+        let Self { table, positions, .. } = *self;
+        // Once every bit has come, no upgrade reads a sign.
+        let signs = self.signs.as_ref().filter(|_| positions != [0; 10]).cloned().map(Box::new);
+        Some(store.snapshot(signs.as_deref().map_or(0, size_of_val), move || {
+            let signs = signs.as_deref().cloned();
+            let mut component = Self { table, positions, signs, ..Self::BLANK };
+            component.coefficients.open(start)[start..].copy_from_slice(&values.restore()?);
+            Ok(component)
+        }))
     }
 }

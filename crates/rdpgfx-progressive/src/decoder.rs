@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use rdpgfx_pixels::tile::{TileIndex, paint_each};
 use rdpgfx_pixels::{Damage, ImageMut, InstructionSet, Rect, Region, Size};
+use rdpgfx_snapshot::save_fields;
 
 use self::tile::Tile;
 use crate::Error;
@@ -28,6 +29,8 @@ pub struct Decoder {
     jobs: Vec<Job>,
     damage: Damage,
 }
+
+save_fields!(Decoder { saved: tiles; cloned: set, frame; default: payload, region, jobs, damage; });
 
 /// A tile, taken from the grid so that a thread can own it, and the passes that it gets.
 struct Job {

@@ -2,6 +2,7 @@
 
 use rdpgfx_pixels::Size;
 use rdpgfx_pixels::tile::{SIDE, TileIndex};
+use rdpgfx_snapshot::{Save, Snapshot, Store};
 
 use crate::Error;
 
@@ -60,5 +61,23 @@ impl<T> Grid<T> {
 impl<T> Default for Grid<T> {
     fn default() -> Self {
         Self { size: Size::default(), cells: Vec::new() }
+    }
+}
+
+impl<T: Save> Save for Grid<T> {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let mut cells = Vec::with_capacity(self.cells.len());
+        for cell in &mut self.cells {
+            cells.push(match cell.as_deref_mut() {
+                Some(tile) => Some(tile.save(store)?),
+                None => None,
+            });
+        }
+        let size = self.size;
+        Some(store.snapshot(size_of_val(&*cells), move || {
+            let restore = |tile: &Snapshot<T>| tile.restore().map(Box::new);
+            let cells = cells.iter().map(|cell| cell.as_ref().map(restore).transpose());
+            Ok(Self { size, cells: cells.collect::<Result<_, _>>()? })
+        }))
     }
 }

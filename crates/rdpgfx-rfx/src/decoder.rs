@@ -4,6 +4,7 @@ mod tile;
 
 use rdpgfx_pixels::tile::paint_each;
 use rdpgfx_pixels::{Damage, ImageMut, InstructionSet, Rect, Region, Size};
+use rdpgfx_snapshot::save_fields;
 
 use self::tile::PendingTile;
 use crate::wire::{Block, Blocks, Order, Tileset};
@@ -23,6 +24,12 @@ pub struct Decoder {
     tiles: Vec<PendingTile>,
     damage: Damage,
 }
+
+save_fields!(Decoder {
+    saved: region;
+    cloned: set, order, channel_size, frames;
+    default: tables, tiles, damage;
+});
 
 impl Decoder {
     /// A decoder that awaits the header messages.

@@ -49,6 +49,20 @@ impl Decompressor {
         self.end = 0;
     }
 
+    /// What later messages may refer to, from a multiple of `alignment` in its buffer on.
+    #[doc(hidden)]
+    pub fn history(&self, alignment: usize) -> &[u8] {
+        let start = self.end.saturating_sub(self.variant.history);
+        &self.buffer[start - start % alignment..self.end]
+    }
+
+    /// Carries on from another's [`history`](Self::history).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_history(self, history: Vec<u8>) -> Self {
+        Self { end: history.len(), buffer: history, ..self }
+    }
+
     /// Expands one `RDP_SEGMENTED_DATA` message, and lends the result.
     ///
     /// # Errors

@@ -2,6 +2,7 @@
 
 use rdpgfx_bits::{FieldError, FieldReader};
 use rdpgfx_pixels::{InstructionSet, Rect};
+use rdpgfx_snapshot::{Save, Snapshot, Store, save_fields};
 
 use super::canvas::Canvas;
 use super::columns::{self, Column, GROUP};
@@ -18,6 +19,16 @@ pub(super) struct Bands {
     group: Box<[Column; GROUP]>,
 }
 
+impl Save for Bands {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let caches = self.caches.save(store)?;
+        let instruction_set = self.instruction_set;
+        Some(store.snapshot(0, move || {
+            Ok(Self { instruction_set, caches: caches.restore()?, ..Self::new() })
+        }))
+    }
+}
+
 #[derive(Default)]
 struct Caches {
     vbars: Ring<VBAR_SLOTS, MAX_BAND_HEIGHT>,
@@ -25,6 +36,8 @@ struct Caches {
     /// The layer's first bad hit. Decoding goes on, or both cursors would fall behind for good.
     bad_hit: Option<Error>,
 }
+
+save_fields!(Caches { saved: vbars, short_vbars; default: bad_hit; });
 
 impl Bands {
     pub(super) fn new() -> Self {

@@ -2,6 +2,7 @@
 
 use rdpgfx_bits::{FieldError, FieldReader};
 use rdpgfx_pixels::{Image, ImageMut, Size};
+use rdpgfx_snapshot::{Save, Snapshot};
 
 use super::pixel::{read_row, write_row};
 use super::store::Store;
@@ -55,5 +56,12 @@ impl Glyphs {
 
     pub(super) fn clear(&mut self) {
         self.0.clear();
+    }
+}
+
+impl Save for Glyphs {
+    fn save(&mut self, store: &mut rdpgfx_snapshot::Store) -> Option<Snapshot<Self>> {
+        let saved = self.0.save(store)?;
+        Some(store.snapshot(0, move || saved.restore().map(Self)))
     }
 }

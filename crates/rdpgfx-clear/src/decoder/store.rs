@@ -1,5 +1,7 @@
 //! Numbered slots of pixels, packed so that little memory is touched.
 
+use rdpgfx_snapshot::{Save, Snapshot};
+
 use super::pixel::Pixel;
 
 #[derive(Clone, Copy)]
@@ -104,6 +106,32 @@ impl<const SLOTS: usize, const MAX: usize> Ring<SLOTS, MAX> {
         let index = self.cursor;
         self.cursor = (index + 1) % SLOTS as u16;
         self.store.replace(index, length)
+    }
+}
+
+impl<const SLOTS: usize, const MAX: usize> Save for Store<SLOTS, MAX> {
+    fn save(&mut self, store: &mut rdpgfx_snapshot::Store) -> Option<Snapshot<Self>> {
+        let to_words = |slot: &Slot| [slot.start, slot.capacity.into(), slot.length.into()];
+        let from_words = |[start, capacity, length]: [u32; 3]| Slot {
+            start,
+            capacity: capacity as u16,
+            length: length as u16,
+        };
+        let slots = store.values(&self.slots.iter().map(to_words).collect::<Vec<_>>());
+        let pixels = self.pixels.save(store)?;
+        let used = self.used;
+        Some(store.snapshot(0, move || {
+            let slots = slots.restore()?.into_iter().map(from_words).collect();
+            Ok(Self { slots, pixels: pixels.restore()?, used })
+        }))
+    }
+}
+
+impl<const SLOTS: usize, const MAX: usize> Save for Ring<SLOTS, MAX> {
+    fn save(&mut self, store: &mut rdpgfx_snapshot::Store) -> Option<Snapshot<Self>> {
+        let saved = self.store.save(store)?;
+        let cursor = self.cursor;
+        Some(store.snapshot(0, move || Ok(Self { store: saved.restore()?, cursor })))
     }
 }
 

@@ -7,6 +7,7 @@ use std::array;
 
 use rdpgfx_orders::WAITING_LIST_INDEX;
 use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Size};
+use rdpgfx_snapshot::save_fields;
 
 use super::{Memory, Slots};
 use crate::capabilities::{BITMAP_CACHES, Capabilities};
@@ -24,6 +25,8 @@ struct Entry {
     pixels: Option<ImageBuf>,
 }
 
+save_fields!(Entry { saved: data, pixels; cloned: size, bits_per_pixel, codec, was_drawn; });
+
 impl Entry {
     fn memory(&self) -> u64 {
         self.data.len() as u64 + 4 * self.size.area()
@@ -36,6 +39,8 @@ struct BitmapCache {
     waiting: Option<Entry>,
     is_persistent: bool,
 }
+
+save_fields!(BitmapCache { saved: entries, waiting; cloned: is_persistent; });
 
 impl BitmapCache {
     fn slot(&mut self, index: u16) -> Result<&mut Option<Entry>, Fault> {
@@ -50,6 +55,8 @@ pub(crate) struct BitmapCaches {
     recent_entry: Option<(u8, u16)>,
     recent: ImageBuf,
 }
+
+save_fields!(BitmapCaches { saved: caches, recent; cloned: recent_entry; });
 
 impl BitmapCaches {
     pub(crate) fn new() -> Self {

@@ -3,6 +3,7 @@
 use std::array;
 
 use rdpgfx_pixels::{Image, ImageBuf, PixelFormat};
+use rdpgfx_snapshot::save_fields;
 
 use super::Slots;
 use crate::depth::Pixel;
@@ -18,11 +19,15 @@ struct Table {
     indices: [u8; 256],
 }
 
+save_fields!(Table { cloned: colors, palette, indices; });
+
 #[derive(Debug)]
 pub(crate) struct ColorTables {
     tables: Slots<Table>,
     translated: ImageBuf,
 }
+
+save_fields!(ColorTables { saved: tables; default: translated; });
 
 impl ColorTables {
     pub(crate) fn new() -> Self {

@@ -3,6 +3,7 @@
 use std::array;
 
 use rdpgfx_pixels::Size;
+use rdpgfx_snapshot::{Save, Snapshot, Store, save_fields};
 
 use super::Slots;
 use crate::capabilities::{Capabilities, GLYPH_CACHES};
@@ -19,6 +20,8 @@ pub(crate) struct Glyph {
     pub(crate) size: Size,
     bits: Box<[u8]>,
 }
+
+save_fields!(Glyph { saved: bits; cloned: x, y, size; });
 
 impl Glyph {
     pub(crate) fn new(x: i32, y: i32, size: Size, bits: &[u8]) -> Result<Self, Fault> {
@@ -40,6 +43,13 @@ impl Glyph {
 
 #[derive(Debug)]
 pub(crate) struct GlyphCaches([Slots<Glyph>; GLYPH_CACHES]);
+
+impl Save for GlyphCaches {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let saved = self.0.save(store)?;
+        Some(store.snapshot(0, move || saved.restore().map(Self)))
+    }
+}
 
 impl GlyphCaches {
     pub(crate) fn new() -> Self {

@@ -3,6 +3,7 @@
 use rdpgfx_bitmap::rle;
 use rdpgfx_orders::{CreateNineGridBitmap, StreamBitmapFirst, StreamBitmapNext};
 use rdpgfx_pixels::Size;
+use rdpgfx_snapshot::save_fields;
 
 use super::slots::{Memory, Slots};
 use crate::work::{DECODED_PIXEL, Work};
@@ -19,6 +20,8 @@ pub(crate) struct NineGrid {
     /// Alpha, red, green and blue, in rows from the bottom up.
     pixels: Vec<u32>,
 }
+
+save_fields!(NineGrid { saved: pixels; cloned: layout; });
 
 impl NineGrid {
     /// Row `y`, counted from the top.
@@ -38,6 +41,8 @@ struct Stream {
     ended: bool,
 }
 
+save_fields!(Stream { saved: data; cloned: size, compressed, length, ended; });
+
 /// The specification has the stream both before its Create NineGrid Bitmap order (2.2.2.2.1.3.5)
 /// and after it (3.3.5.1.3.1.4), so whichever comes first waits for the other.
 #[derive(Debug)]
@@ -46,6 +51,8 @@ pub(crate) struct NineGrids {
     layout: Option<CreateNineGridBitmap>,
     stream: Option<Stream>,
 }
+
+save_fields!(NineGrids { saved: entries, stream; cloned: layout; });
 
 impl NineGrids {
     pub(crate) fn new() -> Self {

@@ -1,5 +1,7 @@
 //! What the caches share: numbered entries, and a bound on their memory.
 
+use rdpgfx_snapshot::{Memo, Save, Snapshot, Store};
+
 use crate::{Cache, Fault, Limit};
 
 /// Numbered entries, which take memory only up to the highest in use.
@@ -8,11 +10,13 @@ pub(crate) struct Slots<T> {
     cache: Cache,
     capacity: u16,
     entries: Vec<Option<T>>,
+    /// Of each entry. It is empty until the first snapshot.
+    saved: Vec<Memo<T>>,
 }
 
 impl<T> Slots<T> {
     pub(crate) fn new(cache: Cache, capacity: u16) -> Self {
-        Self { cache, capacity, entries: Vec::new() }
+        Self { cache, capacity, entries: Vec::new(), saved: Vec::new() }
     }
 
     /// Entries beyond a smaller capacity are kept, but cannot be written.
@@ -28,6 +32,7 @@ impl<T> Slots<T> {
         if self.entries.len() <= index.into() {
             self.entries.resize_with(usize::from(index) + 1, || None);
         }
+        self.mark_changed(index);
         Ok(&mut self.entries[usize::from(index)])
     }
 
@@ -40,6 +45,7 @@ impl<T> Slots<T> {
     }
 
     pub(crate) fn get_mut(&mut self, index: u16) -> Option<&mut T> {
+        self.mark_changed(index);
         self.entries.get_mut(usize::from(index))?.as_mut()
     }
 
@@ -52,10 +58,35 @@ impl<T> Slots<T> {
             .zip(&self.entries)
             .filter_map(|(index, entry)| Some((index, entry.as_ref()?)))
     }
+
+    #[inline]
+    fn mark_changed(&mut self, index: u16) {
+        if let Some(saved) = self.saved.get_mut(usize::from(index)) {
+            *saved = Memo::NONE;
+        }
+    }
+}
+
+impl<T: Save> Save for Slots<T> {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        self.saved.resize_with(self.entries.len(), || Memo::NONE);
+        let mut entries = Vec::with_capacity(self.entries.len());
+        for (entry, saved) in self.entries.iter_mut().zip(&mut self.saved) {
+            entries.push(match entry {
+                Some(entry) => Some(saved.get_or_save(|| entry.save(store))?),
+                None => None,
+            });
+        }
+        let Self { cache, capacity, .. } = *self;
+        Some(store.snapshot(size_of_val(&*entries), move || {
+            let entries = entries.iter().map(|it| it.as_ref().map(Snapshot::restore).transpose());
+            Ok(Self { entries: entries.collect::<Result<_, _>>()?, ..Self::new(cache, capacity) })
+        }))
+    }
 }
 
 /// The bytes that cached and offscreen bitmaps may still take.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Memory {
     pub(crate) left: u64,
 }

@@ -3,6 +3,7 @@
 use std::array;
 
 use rdpgfx_orders::{Brush, CacheBrush};
+use rdpgfx_snapshot::save_fields;
 
 use super::brush::{HATCHES, HOLE, Mask, Paint, Tile, colorize};
 use super::rop::Rop3;
@@ -22,6 +23,8 @@ pub(super) struct BrushCache {
     mono: Slots<Mask>,
     color: Slots<Tile>,
 }
+
+save_fields!(BrushCache { saved: mono, color; });
 
 impl BrushCache {
     pub(super) fn new() -> Self {

@@ -18,6 +18,7 @@ mod text;
 
 use rdpgfx_orders::{BitmapEncoding, CacheBitmap, Order};
 use rdpgfx_pixels::{Image, Size};
+use rdpgfx_snapshot::save_fields;
 
 use self::brush_cache::BrushCache;
 use self::save_bitmap::SaveBitmap;
@@ -44,6 +45,11 @@ pub(crate) struct Renderer {
     memory: Memory,
     pub(crate) counts: OrderCounts,
 }
+
+save_fields!(Renderer {
+    saved: surfaces, bitmaps, color_tables, brushes, nine_grids, text, save_bitmap;
+    cloned: memory, counts;
+});
 
 impl Renderer {
     pub(crate) fn new(options: &ScreenOptions) -> Self {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rdpgfx_snapshot::{Save, Snapshot, Store};
+
 use super::area::Area;
 use crate::Fault;
 use crate::depth::Pixel;
@@ -14,6 +16,13 @@ const MOST_PIXELS: u64 = 1 << 20;
 /// A position is the sum of the areas saved before, so rectangles can lie end to end.
 #[derive(Debug, Default)]
 pub(super) struct SaveBitmap(Vec<Pixel>);
+
+impl Save for SaveBitmap {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let saved = self.0.save(store)?;
+        Some(store.snapshot(0, move || saved.restore().map(Self)))
+    }
+}
 
 impl SaveBitmap {
     pub(super) fn save(

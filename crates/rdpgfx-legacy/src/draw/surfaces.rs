@@ -1,6 +1,7 @@
 //! Where orders draw: the screen or an offscreen bitmap (MS-RDPEGDI 3.1.1.1.5).
 
 use rdpgfx_pixels::{Image, ImageBuf, PixelFormat, Size};
+use rdpgfx_snapshot::save_fields;
 
 use super::area::Area;
 use super::brush::Paint;
@@ -18,6 +19,8 @@ pub(super) struct Surfaces {
     pub(super) offscreen: Slots<ImageBuf>,
     pub(super) target: u16,
 }
+
+save_fields!(Surfaces { saved: offscreen; cloned: target; });
 
 impl Surfaces {
     pub(super) fn new() -> Self {

@@ -4,6 +4,7 @@
 
 use rdpgfx_orders::{Bounds, FastGlyph, FastIndex, GlyphIndex, Point};
 use rdpgfx_pixels::Size;
+use rdpgfx_snapshot::save_fields;
 
 use super::area::Area;
 use super::brush::Paint;
@@ -26,6 +27,8 @@ pub(super) struct Text {
     pub(super) glyphs: GlyphCaches,
     fragments: Fragments,
 }
+
+save_fields!(Text { saved: glyphs, fragments; });
 
 impl Text {
     pub(super) fn new() -> Self {

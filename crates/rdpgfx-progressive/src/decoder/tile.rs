@@ -4,6 +4,7 @@ use rdpgfx_entropy::passes::Streams;
 use rdpgfx_entropy::rlgr::{self, Entropy};
 use rdpgfx_pixels::InstructionSet;
 use rdpgfx_pixels::tile::SparsePlane;
+use rdpgfx_snapshot::{Memo, Save, Snapshot, Store};
 use rdpgfx_wavelet::{Band, Samples};
 
 use crate::Error;
@@ -15,6 +16,18 @@ pub(super) struct Tile {
     pub(super) components: Components,
     /// The frame in which the tile last came.
     pub(super) frame: u64,
+    /// Of `components`.
+    saved: Memo<Components>,
+}
+
+impl Save for Tile {
+    fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
+        let components = self.saved.get_or_save(|| self.components.save(store))?;
+        let frame = self.frame;
+        Some(store.snapshot(0, move || {
+            Ok(Self { components: components.restore()?, frame, saved: Memo::NONE })
+        }))
+    }
 }
 
 /// Adds `pass` to the tile in `slot`. A difference tile that has no predecessor adds to zeros.
@@ -24,10 +37,14 @@ pub(super) fn apply(
     pass: &Pass,
     data: &[u8],
 ) -> Result<(), Error> {
+    if let Some(tile) = slot {
+        tile.saved = Memo::NONE;
+    }
     if pass.kind == PassKind::Upgrade {
         return upgrade(slot.as_deref_mut(), set, pass, data);
     }
-    let blank = || Box::new(const { Tile { components: Components::BLANK, frame: 0 } });
+    let blank =
+        || Box::new(const { Tile { components: Components::BLANK, frame: 0, saved: Memo::NONE } });
     let tile = &mut slot.get_or_insert_with(blank).components;
     tile.wavelet = pass.wavelet;
     for ((held, new), field) in tile.planes.iter_mut().zip(&pass.components).zip(DATA_FIELDS) {

@@ -6,7 +6,7 @@
 use super::Block;
 
 /// Which headers have come, and where in a frame the stream is.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Order {
     sync: bool,
     codec_versions: bool,
