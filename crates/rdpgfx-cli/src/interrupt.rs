@@ -10,13 +10,6 @@ pub(crate) use unix::{end_if_signalled, is_signalled, watch};
 
 static TEMPORARY_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-static FINISHER: Mutex<Option<Box<dyn FnMut() + Send>>> = Mutex::new(None);
-
-/// Has `finish` called before a signal ends the program, on any thread.
-pub(crate) fn finish_on_signal(finish: impl FnMut() + Send + 'static) {
-    *FINISHER.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(finish));
-}
-
 static IS_DEFERRED: AtomicBool = AtomicBool::new(false);
 
 /// From now on the first signal only ends the input, and the program dies of it once its output is
@@ -51,7 +44,7 @@ pub(crate) fn is_signalled() -> bool {
 mod unix {
     use std::ffi::c_int;
     use std::sync::atomic::{AtomicUsize, Ordering};
-    use std::sync::{Arc, LazyLock, PoisonError};
+    use std::sync::{Arc, LazyLock};
     use std::time::{Duration, Instant};
     use std::{fs, io, process, thread};
 
@@ -101,11 +94,6 @@ mod unix {
 
     /// Dies of the signal itself, so that a calling shell stops its script too.
     fn end_by(signal: c_int) {
-        // The lock keeps another thread from ending the program meanwhile.
-        let mut finisher = super::FINISHER.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(finish) = finisher.as_mut() {
-            finish();
-        }
         let files = super::temporary_files();
         for file in files.iter() {
             fs::remove_file(file).ok();

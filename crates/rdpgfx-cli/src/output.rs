@@ -80,10 +80,6 @@ impl OutputFile {
         if !interrupt::is_deferred() {
             interrupt::end_if_signalled();
         }
-        self.commit_despite_signal()
-    }
-
-    pub(crate) fn commit_despite_signal(self) -> Result<()> {
         drop(self.file);
         let Some((temporary, target)) = self.rename else { return Ok(()) };
         let mut temporary_files = interrupt::temporary_files();

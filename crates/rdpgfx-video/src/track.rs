@@ -12,7 +12,7 @@ use crate::key_frames::Group;
 use crate::nal::{self, ParameterSets};
 use crate::planes::Planes;
 
-/// Fine enough that small text shows no ringing.
+/// Keeps small text legible. 16 costs a third more bytes for less than a decibel.
 const QP: u8 = 20;
 
 /// The pictures of one size, which lie back to back in the spool.

@@ -22,8 +22,8 @@ use crate::{Error, Mp4Options};
 /// It is as wide as the widest screen and as high as the highest, rounded up to even and at least
 /// 16, within [`MAX_SIZE`](crate::MAX_SIZE). A smaller screen lies at the top left, on black.
 ///
-/// Memory is a few copies of the screen, and under 100 bytes for each picture. After an error that
-/// frame is missing, and the writer can go on or finish.
+/// Memory is the encoder's, a few copies of the screen, and under 100 bytes for each picture. After
+/// an error a picture is missing, and the writer can go on or finish.
 pub struct Mp4Writer<S> {
     timeline: Timeline,
     screen: Screen,
@@ -122,7 +122,7 @@ impl<S: Read + Write + Seek> Mp4Writer<S> {
     pub fn finish(mut self, end: Duration, mut out: impl Write) -> Result<Summary, Error> {
         let end = self.timeline.advance(end);
         self.code_pending()?;
-        // Some players stop at the start of the last picture, so one comes just before the end.
+        // Players disagree on how long the last picture lasts, so a short one comes at the end.
         let slot_length = self.timeline.slot_length();
         let closing = end.saturating_sub(slot_length);
         self.repeat_until(closing)?;

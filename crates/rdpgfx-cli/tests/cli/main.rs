@@ -11,6 +11,7 @@ mod files;
 mod gfx;
 mod h264;
 mod hex_dumps;
+mod mp4;
 mod orders;
 mod payloads;
 mod pictures;

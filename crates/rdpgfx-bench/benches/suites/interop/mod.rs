@@ -17,6 +17,7 @@ mod rfx;
 mod server;
 mod strict;
 mod traffic;
+mod video;
 mod widths;
 
 use anyhow::{Result, ensure};
@@ -41,7 +42,7 @@ const LIBRARY_SUITES: &[Suite] = &[
     widths::suite,
 ];
 /// These start FreeRDP's installed programs.
-const PROGRAM_SUITES: &[Suite] = &[live::suite, capture::suite];
+const PROGRAM_SUITES: &[Suite] = &[live::suite, capture::suite, video::suite];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
 pub(crate) fn run(filter: Filter) -> Result<()> {

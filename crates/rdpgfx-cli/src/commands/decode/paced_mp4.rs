@@ -34,7 +34,7 @@ impl<'a> PacedMp4<'a> {
         console: &'a Console,
     ) -> Result<Self> {
         Ok(Self {
-            file: Mp4File::create(path, Some(options.fps()), false, console)?,
+            file: Mp4File::create(path, options.fps(), console)?,
             shows_pointer,
             interval: Duration::from_nanos(1_000_000_000_u64.div_ceil(options.fps().into())),
             max_gap: options.max_gap().unwrap_or(Duration::MAX),
