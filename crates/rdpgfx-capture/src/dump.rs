@@ -7,6 +7,7 @@ use crate::pcap::{FILE_HEADER_LENGTH, FileHeader, RECORD_HEADER_LENGTH};
 use crate::window::Window;
 use crate::{Error, MAX_MESSAGE_LENGTH, Message, surface};
 
+#[derive(Clone)]
 pub(crate) struct Dump {
     header: FileHeader,
     timestamp: Duration,

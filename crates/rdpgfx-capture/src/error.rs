@@ -6,7 +6,8 @@ use rdpgfx_bits::FieldError;
 
 use crate::{Connection, Kind, MAX_MESSAGE_LENGTH, Obstacle};
 
-/// A recording that cannot be read, or a damaged part of one. Offsets count from the file's start.
+/// A recording that cannot be read, or a damaged part of one. Offsets count from the file's start,
+/// and in a gzip file from that of its content.
 ///
 /// None asks for another try: the part at fault is lost, and a reader goes on after it or ends.
 #[derive(Debug, thiserror::Error)]
@@ -27,8 +28,8 @@ pub enum Error {
     /// The file starts like no known kind.
     #[error("the content is not that of any known kind of recording")]
     UnknownKind,
-    /// The kind is known, but not to this reader: a network capture needs a
-    /// [`Capture`](crate::Capture), and every other kind a [`Reader`](crate::Reader).
+    /// The kind is known, but not to this reader: [`Reader::new`](crate::Reader::new) takes no
+    /// network capture, and a [`Capture`](crate::Capture) nothing else.
     #[error("this is {kind}, which needs another reader")]
     #[non_exhaustive]
     Unsupported {
@@ -86,6 +87,57 @@ pub enum Error {
         /// The cause. Its message gives the remedy too.
         obstacle: Obstacle,
     },
+    /// The file is of a known format that is not read.
+    #[error("the file is {format}, which is not read: {remedy}")]
+    #[non_exhaustive]
+    Foreign {
+        /// What it is, in words.
+        format: &'static str,
+        /// How to make it readable, in words.
+        remedy: &'static str,
+    },
+    /// A gzip file ends too soon or is damaged. What was expanded before that is read.
+    #[error(
+        "the gzip file is {} after {offset} bytes of content: copy or compress it again",
+        if *is_cut { "cut short" } else { "damaged" }
+    )]
+    #[non_exhaustive]
+    Gzip {
+        /// How much had been expanded.
+        offset: u64,
+        /// Whether it only ends too soon.
+        is_cut: bool,
+    },
+}
+
+/// A copy of an `io::Error` has its kind and its words.
+impl Clone for Error {
+    fn clone(&self) -> Self {
+        match *self {
+            Self::Io { offset, ref source } => Self::Io { offset, source: copy_of(source) },
+            Self::Empty => Self::Empty,
+            Self::UnknownKind => Self::UnknownKind,
+            Self::Unsupported { kind } => Self::Unsupported { kind },
+            Self::Truncated { structure, offset, needed, available } => {
+                Self::Truncated { structure, offset, needed, available }
+            }
+            Self::TooLarge { structure, offset, length } => {
+                Self::TooLarge { structure, offset, length }
+            }
+            Self::Invalid { field, offset, value, expected } => {
+                Self::Invalid { field, offset, value, expected }
+            }
+            Self::Capture { connection, ref obstacle } => {
+                Self::Capture { connection, obstacle: obstacle.clone() }
+            }
+            Self::Foreign { format, remedy } => Self::Foreign { format, remedy },
+            Self::Gzip { offset, is_cut } => Self::Gzip { offset, is_cut },
+        }
+    }
+}
+
+pub(crate) fn copy_of(error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), error.to_string())
 }
 
 impl Error {
@@ -96,11 +148,28 @@ impl Error {
             | Self::Truncated { offset, .. }
             | Self::TooLarge { offset, .. }
             | Self::Invalid { offset, .. }
+            | Self::Gzip { offset, .. }
             | Self::Capture {
-                obstacle: Obstacle::DamagedFile { offset } | Obstacle::Malformed { offset, .. },
+                obstacle:
+                    Obstacle::DamagedFile { offset }
+                    | Obstacle::Malformed { offset, .. }
+                    | Obstacle::Decryption { offset, .. },
                 ..
             } => Some(*offset),
             _ => None,
+        }
+    }
+
+    /// Whether a key log or a private key, or another one, would help.
+    pub fn needs_keys(&self) -> bool {
+        match self {
+            Self::Capture { obstacle: Obstacle::Decryption { cause, .. }, .. } => {
+                cause.needs_keys()
+            }
+            Self::Capture { obstacle, .. } => {
+                matches!(obstacle, Obstacle::NoSecrets | Obstacle::StandardSecurity)
+            }
+            _ => false,
         }
     }
 

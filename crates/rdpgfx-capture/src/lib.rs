@@ -5,8 +5,10 @@
 //! only a session's bulk compression. [`RecordReader`] and [`write_record`] handle plain files of
 //! packets.
 //!
-//! A [`Capture`] gives the same messages from a pcap or pcapng file of RDP connections. What it
-//! cannot decode is an [`Obstacle`], whose message names the cause and the remedy.
+//! [`Reader::with_options`] also reads pcap and pcapng files of RDP connections, from a pipe too,
+//! and decrypts them with the [`Keys`] that it is given. A [`Capture`] does so for a file, which it
+//! can read twice. What cannot be decoded is an [`Obstacle`], whose message names the cause and
+//! the remedy. Every kind may be gzipped.
 //!
 //! ```
 //! use rdpgfx_capture::{Content, Kind, Reader};
@@ -24,10 +26,14 @@
 
 mod dump;
 mod error;
+mod foreign;
+mod gzip;
 mod kind;
 mod message;
 mod network;
+mod options;
 mod pcap;
+mod pushed;
 mod reader;
 mod records;
 mod rfx;
@@ -38,14 +44,17 @@ mod window;
 pub use error::Error;
 pub use kind::Kind;
 pub use message::{
-    Bitmap, BitmapCodec, BulkPacket, Capabilities, Connection, Content, FrameId, Message, Orders,
-    PointerKind, PointerUpdate, SurfaceBits, SurfaceCodec, SurfaceCodecId,
+    Bitmap, BitmapCodec, BulkPacket, Capabilities, Connection, Content, Ending, FrameId, Message,
+    Orders, PointerKind, PointerUpdate, SurfaceBits, SurfaceCodec, SurfaceCodecId,
 };
 pub use network::{Capture, Obstacle};
-pub use rdpgfx_bulk as bulk;
-pub use rdpgfx_pixels as pixels;
+pub use options::ReaderOptions;
 #[doc(hidden)]
-pub use reader::PushedReader;
+pub use pushed::PushedReader;
+pub use rdpgfx_bulk as bulk;
+pub use rdpgfx_decrypt as decrypt;
+pub use rdpgfx_decrypt::Keys;
+pub use rdpgfx_pixels as pixels;
 pub use reader::Reader;
 pub use records::{Record, RecordReader, write_record};
 pub use stored::StoredMessage;

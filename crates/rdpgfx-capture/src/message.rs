@@ -15,7 +15,8 @@ pub struct Message<'a> {
     /// Where the message starts in the file. In a network capture, where the packet that completes
     /// it starts.
     pub offset: u64,
-    /// When it was recorded, on the file's own clock, if the file says.
+    /// When it was recorded, on the file's own clock, if the file says. In a network capture,
+    /// exported PDUs and a PyRDP replay that is the time since 1970.
     pub timestamp: Option<Duration>,
     /// What it holds.
     pub content: Content<'a>,
@@ -37,8 +38,9 @@ pub enum Content<'a> {
     GfxMessage(&'a [u8]),
     /// One packet of MPPC, NCRUSH or XCRUSH.
     BulkPacket(BulkPacket<'a>),
-    /// The messages that follow are another connection's: start with fresh decoders. A capture's
-    /// first message is this, and its connections come one after another, never interleaved.
+    /// The messages that follow need fresh decoders. A capture's first message is this, and its
+    /// connections come one after another, never interleaved. If no [`Disconnect`](Self::Disconnect)
+    /// came before, it is the same connection, which has opened its graphics channel anew.
     Connection(Connection),
     /// The desktop's size, at the start of a connection and after each reactivation
     /// (MS-RDPBCGR 2.2.7.1.2). The graphics channel states its own.
@@ -59,6 +61,31 @@ pub enum Content<'a> {
     Pointer(PointerUpdate<'a>),
     /// Where the client's mouse is (MS-RDPBCGR 2.2.8.1.1.3.1.1.3). No other input is ever given.
     MousePosition(Point),
+    /// The last message of a connection, after any error in it. It has the time of the
+    /// connection's last packet.
+    Disconnect(Ending),
+}
+
+impl Content<'_> {
+    /// Whether it is one of a session's messages that draw.
+    pub(crate) fn is_graphics(&self) -> bool {
+        matches!(
+            self,
+            Self::GfxMessage(_) | Self::Bitmap(_) | Self::SurfaceBits(_) | Self::Orders(_)
+        )
+    }
+}
+
+/// How a connection ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Ending {
+    /// One side closed it.
+    Closed,
+    /// One side closed it while a message from the server was under way.
+    ClosedInMessage,
+    /// The capture stops, or can be read no further, while it is open.
+    Unseen,
 }
 
 /// The orders of one update, from the fast path or the slow one.

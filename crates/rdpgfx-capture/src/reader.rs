@@ -1,61 +1,60 @@
 //! One reader for every kind of recording.
 
-use std::collections::VecDeque;
 use std::fmt;
-use std::io::{ErrorKind, Read};
+use std::io::Read;
 
 use rdpgfx_bulk::Flags;
 
 use crate::dump::Dump;
-use crate::network::{ExportedPdus, PyrdpReplay};
+use crate::network::{Connections, PyrdpReplay};
 use crate::records::{Record, Records};
 use crate::rfx::Blocks;
 use crate::window::Window;
-use crate::{BulkPacket, Content, Error, Kind, Message};
+use crate::{BulkPacket, Content, Error, Kind, Message, ReaderOptions, foreign};
 
 /// Enough to see past the longest packet of a `.bulk` file that starts like a `.gfx` file.
 const SECOND_LOOK_LENGTH: usize = 128 << 10;
 
-/// Reads a recording from any source, without seeking. It makes small reads, so give it a
-/// [`BufReader`](std::io::BufReader) rather than a bare file.
+/// Reads a recording from any source, gzipped or not, in one pass. It makes small reads, so give
+/// it a [`BufReader`](std::io::BufReader) rather than a bare file.
 pub struct Reader<R> {
     window: Window<R>,
     kind: Kind,
     framing: Framing,
 }
 
-enum Framing {
+#[derive(Clone)]
+pub(crate) enum Framing {
     Rfx(Blocks),
     Dump(Dump),
     Gfx(Records),
     Bulk(Records),
-    Exported(Box<ExportedPdus>),
+    Connections(Box<Connections>),
     Pyrdp(Box<PyrdpReplay>),
 }
 
 impl<R: Read> Reader<R> {
     /// Reads enough of `source` to tell its kind, which may be any but
-    /// [`Kind::NetworkCapture`].
+    /// [`Kind::NetworkCapture`]. That takes [`with_options`](Self::with_options).
     pub fn new(source: R) -> Result<Self, Error> {
+        let reader = Self::with_options(source, ReaderOptions::default())?;
+        match reader.kind {
+            kind @ Kind::NetworkCapture => Err(Error::Unsupported { kind }),
+            _ => Ok(reader),
+        }
+    }
+
+    /// Reads enough of `source` to tell its kind, which may be any.
+    ///
+    /// Of a network capture it never asks for a byte beyond the next packet, so the messages of a
+    /// running `tcpdump` come as they happen.
+    pub fn with_options(source: R, options: ReaderOptions) -> Result<Self, Error> {
         let mut window = Window::new(source);
         let mut kind = first_look(&mut window)?;
         if kind == Kind::Gfx {
-            kind = Kind::detect(window.fill(SECOND_LOOK_LENGTH)?).unwrap_or(kind);
+            kind = Kind::detect(window.peek(SECOND_LOOK_LENGTH)?).unwrap_or(kind);
         }
-        Self::of_kind(kind, window)
-    }
-
-    fn of_kind(kind: Kind, window: Window<R>) -> Result<Self, Error> {
-        let framing = match kind {
-            Kind::Rfx => Framing::Rfx(Blocks::default()),
-            Kind::SurfaceDump => Framing::Dump(Dump::new(&window).ok_or(Error::UnknownKind)?),
-            Kind::Gfx => Framing::Gfx(Records::default()),
-            Kind::Bulk => Framing::Bulk(Records::default()),
-            Kind::ExportedPdus => Framing::Exported(Box::new(ExportedPdus::new(window.bytes()))),
-            Kind::PyrdpReplay => Framing::Pyrdp(Box::new(PyrdpReplay::new())),
-            Kind::NetworkCapture => return Err(Error::Unsupported { kind }),
-        };
-        Ok(Self { window, kind, framing })
+        Ok(Self { framing: Framing::new(kind, &window, options)?, window, kind })
     }
 
     /// What the file holds.
@@ -66,67 +65,76 @@ impl<R: Read> Reader<R> {
     /// The next message, or `None` at the end.
     ///
     /// After an error the reader carries on at the next place that it can trust: the next SYNC,
-    /// FRAME_BEGIN or FRAME_END of a RemoteFX stream, or the next record if the last one's length
-    /// held. If there is none, or the source failed, the next call gives `None`. A loop that
-    /// ignores errors ends.
+    /// FRAME_BEGIN or FRAME_END of a RemoteFX stream, the next record if the last one's length
+    /// held, or the next connection. If there is none, or the source failed, the next call gives
+    /// `None`. A loop that ignores errors ends.
     pub fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
-        match &mut self.framing {
-            Framing::Rfx(blocks) => blocks.next(&mut self.window),
-            Framing::Dump(dump) => dump.next(&mut self.window),
-            Framing::Gfx(records) => Ok(records.next(&mut self.window)?.map(gfx_message)),
-            Framing::Bulk(records) => records.next(&mut self.window)?.map(bulk_packet).transpose(),
-            Framing::Exported(pdus) => pdus.next(&mut self.window),
-            Framing::Pyrdp(replay) => replay.next(&mut self.window),
+        self.framing.next(&mut self.window)
+    }
+}
+
+impl Framing {
+    pub(crate) fn new<R>(
+        kind: Kind,
+        window: &Window<R>,
+        options: ReaderOptions,
+    ) -> Result<Self, Error> {
+        Ok(match kind {
+            Kind::Rfx => Self::Rfx(Blocks::default()),
+            Kind::SurfaceDump => Self::Dump(Dump::new(window).ok_or(Error::UnknownKind)?),
+            Kind::Gfx => Self::Gfx(Records::default()),
+            Kind::Bulk => Self::Bulk(Records::default()),
+            Kind::NetworkCapture | Kind::ExportedPdus => {
+                Self::Connections(Box::new(Connections::new(kind, window.bytes(), options)))
+            }
+            Kind::PyrdpReplay => Self::Pyrdp(Box::new(PyrdpReplay::new())),
+        })
+    }
+
+    pub(crate) fn next<'a>(
+        &'a mut self,
+        window: &'a mut Window<impl Read>,
+    ) -> Result<Option<Message<'a>>, Error> {
+        match self {
+            Self::Rfx(blocks) => blocks.next(window),
+            Self::Dump(dump) => dump.next(window),
+            Self::Gfx(records) => Ok(records.next(window)?.map(gfx_message)),
+            Self::Bulk(records) => records.next(window)?.map(bulk_packet).transpose(),
+            Self::Connections(connections) => connections.next(window),
+            Self::Pyrdp(replay) => replay.next(window),
+        }
+    }
+
+    /// Whether the rest of the file is of no use.
+    pub(crate) fn is_over(&self) -> bool {
+        matches!(self, Self::Connections(connections) if connections.is_over())
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        match self {
+            Self::Connections(connections) => connections.memory(),
+            Self::Pyrdp(replay) => replay.memory(),
+            Self::Rfx(_) | Self::Dump(_) | Self::Gfx(_) | Self::Bulk(_) => 0,
         }
     }
 }
 
-/// A [`Reader`] that is given its bytes in pieces.
-#[derive(Debug)]
-pub struct PushedReader(Reader<VecDeque<u8>>);
-
-impl PushedReader {
-    /// Starts with at least [`Kind::wanted_length`] bytes, or all of a shorter file. They alone
-    /// tell the kind: a second look would hold back the first frames.
-    pub fn new(head: Vec<u8>) -> Result<Self, Error> {
-        let mut window = Window::new(VecDeque::from(head));
-        let kind = first_look(&mut window)?;
-        window.is_open = true;
-        Reader::of_kind(kind, window).map(Self)
+/// Tells the kind from the file's first bytes, which stay in the window.
+pub(crate) fn first_look(window: &mut Window<impl Read>) -> Result<Kind, Error> {
+    let head = window.head()?;
+    let is_empty = head.is_empty();
+    let kind = Kind::detect(head);
+    // A file of bulk packets has the weakest signature, which other formats match by chance.
+    if matches!(kind, None | Some(Kind::Bulk)) || foreign::may_be_event_trace(head) {
+        foreign::recognize(window.peek(foreign::HEAD_LENGTH)?).map_or(Ok(()), Err)?;
     }
-
-    /// What the file holds.
-    pub fn kind(&self) -> Kind {
-        self.0.kind
-    }
-
-    /// Adds the next piece.
-    pub fn push(&mut self, piece: &[u8]) {
-        if let Some(source) = self.0.window.source_mut() {
-            source.extend(piece);
+    let Some(kind) = kind else {
+        if window.bytes().len() < Kind::DETECTION_LENGTH {
+            window.check()?;
         }
-    }
-
-    /// Says that the last piece has come.
-    pub fn end(&mut self) {
-        self.0.window.is_open = false;
-    }
-
-    /// Like [`Reader::next_message`], but `None` may also mean that more must be pushed.
-    pub fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
-        match self.0.next_message() {
-            // Memory cannot fail to be read in any other way.
-            Err(Error::Io { source, .. }) if source.kind() == ErrorKind::WouldBlock => Ok(None),
-            outcome => outcome,
-        }
-    }
-}
-
-fn first_look(window: &mut Window<impl Read>) -> Result<Kind, Error> {
-    match window.head()? {
-        [] => Err(Error::Empty),
-        head => Kind::detect(head).ok_or(Error::UnknownKind),
-    }
+        return Err(if is_empty { Error::Empty } else { Error::UnknownKind });
+    };
+    Ok(kind)
 }
 
 fn gfx_message(Record { offset, data }: Record<'_>) -> Message<'_> {

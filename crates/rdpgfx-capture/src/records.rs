@@ -69,7 +69,7 @@ pub fn write_record(data: &[u8], mut out: impl Write) -> io::Result<()> {
     out.write_all(data)
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Records {
     /// The length of the record lent last, which is still at the window's start.
     lent: usize,

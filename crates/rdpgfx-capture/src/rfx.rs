@@ -19,7 +19,7 @@ pub(crate) fn starts_with_block_type(bytes: &[u8]) -> bool {
     matches!(bytes, [0xC0..=0xC7, 0xCC, ..])
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Blocks {
     /// The length of the block lent last, which is still at the window's start.
     lent: usize,
@@ -70,7 +70,7 @@ fn load_block(window: &mut Window<impl Read>) -> Result<usize, Error> {
     }
     // A length that is too great would swallow the frames after it. It shows by ending where no
     // block starts, with a landmark inside.
-    let (block, after) = window.fill(length + 2)?.split_at(length);
+    let (block, after) = window.peek(length + 2)?.split_at(length);
     if after.len() >= 2 && !starts_with_block_type(after) && find_landmark(&block[1..]).is_some() {
         let expected = "a length that ends where the next block starts";
         let value = claimed.into();
@@ -85,7 +85,7 @@ fn find_landmark(bytes: &[u8]) -> Option<usize> {
 
 fn skip_to_landmark(window: &mut Window<impl Read>) -> Result<(), Error> {
     loop {
-        let bytes = window.fill(SEARCH_STEP)?;
+        let bytes = window.peek(SEARCH_STEP)?;
         let held = bytes.len();
         match find_landmark(bytes) {
             Some(start) => window.consume(start),

@@ -45,6 +45,7 @@ impl<'a> Content<'a> {
             | Self::Connection(_)
             | Self::DesktopSize(_)
             | Self::MousePosition(_)
+            | Self::Disconnect(_)
             | Self::UpdateEnd => &[],
         }
     }
@@ -75,6 +76,7 @@ impl<'a> Content<'a> {
             Self::FrameEnd(id) => Content::FrameEnd(id),
             Self::Connection(connection) => Content::Connection(connection),
             Self::DesktopSize(size) => Content::DesktopSize(size),
+            Self::Disconnect(ending) => Content::Disconnect(ending),
             Self::UpdateEnd => Content::UpdateEnd,
             Self::Orders(Orders { count, .. }) => Content::Orders(Orders { count, data }),
             Self::Capabilities(Capabilities { bits_per_pixel, count, .. }) => {

@@ -1,7 +1,8 @@
-//! A buffer that slides over a stream.
+//! A buffer that slides over a stream, or over the content of a gzip stream.
 
 use std::io::{ErrorKind, Read};
 
+use crate::gzip::{Gzip, Halt, starts_like_gzip};
 use crate::{Error, Kind, MAX_MESSAGE_LENGTH};
 
 /// The bytes that have been read from a source and not yet consumed.
@@ -15,28 +16,57 @@ pub(crate) struct Window<R> {
     pub(crate) is_open: bool,
     /// The last `fill` failed only because an open source ran dry. It can be tried again.
     is_waiting: bool,
+    gzip: Option<Box<Gzip>>,
+    /// Why a gzip stream ended early. It is told once more is needed than came before it.
+    gzip_fault: Option<GzipFault>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum GzipFault {
+    Cut,
+    Damaged,
+}
+
+impl<R: Clone> Clone for Window<R> {
+    /// Leaves out what has been consumed.
+    fn clone(&self) -> Self {
+        let buffer = self.bytes().to_vec();
+        Self { source: self.source.clone(), buffer, start: 0, gzip: self.gzip.clone(), ..*self }
+    }
 }
 
 impl<R: Read> Window<R> {
     pub(crate) fn new(source: R) -> Self {
-        Self::at(source, 0)
-    }
-
-    /// For a source that starts at `offset` in its file.
-    pub(crate) fn at(source: R, offset: u64) -> Self {
         Self {
             source,
             buffer: Vec::new(),
             start: 0,
-            offset,
+            offset: 0,
             ended: false,
             is_open: false,
             is_waiting: false,
+            gzip: None,
+            gzip_fault: None,
         }
     }
 
     /// Reads until the window holds `length` bytes or the source ends, and lends the window.
     pub(crate) fn fill(&mut self, length: usize) -> Result<&[u8], Error> {
+        if self.peek(length)?.len() < length {
+            self.check()?;
+        }
+        Ok(self.bytes())
+    }
+
+    /// Fails, once, if the stream ended because its compression is cut or damaged.
+    pub(crate) fn check(&mut self) -> Result<(), Error> {
+        let Some(fault) = self.gzip_fault.take() else { return Ok(()) };
+        self.consume(self.bytes().len());
+        Err(Error::Gzip { offset: self.offset, is_cut: fault == GzipFault::Cut })
+    }
+
+    /// Like [`fill`](Self::fill), for looking ahead: a fault of gzip's only seems to be the end.
+    pub(crate) fn peek(&mut self, length: usize) -> Result<&[u8], Error> {
         self.is_waiting = false;
         let held = self.bytes().len();
         if held < length && !self.ended {
@@ -45,14 +75,22 @@ impl<R: Read> Window<R> {
                 self.buffer.drain(..self.start);
                 self.start = 0;
             }
-            let missing = (length - held) as u64;
-            match self.source.by_ref().take(missing).read_to_end(&mut self.buffer) {
-                Ok(count) if self.is_open && (count as u64) < missing => {
+            match self.read(length - held) {
+                Ok(()) => {}
+                Err(Halt::Dry) if self.is_open => {
                     self.is_waiting = true;
                     return Err(Error::io(self.offset, ErrorKind::WouldBlock.into()));
                 }
-                Ok(count) => self.ended = (count as u64) < missing,
-                Err(source) => {
+                Err(Halt::Dry) => {
+                    self.ended = true;
+                    let is_cut = self.gzip.as_ref().is_some_and(|gzip| !gzip.is_whole());
+                    self.gzip_fault = is_cut.then_some(GzipFault::Cut);
+                }
+                Err(Halt::Damaged) => {
+                    self.ended = true;
+                    self.gzip_fault = Some(GzipFault::Damaged);
+                }
+                Err(Halt::Io(source)) => {
                     self.abandon();
                     return Err(Error::Io { offset: self.offset, source });
                 }
@@ -61,12 +99,32 @@ impl<R: Read> Window<R> {
         Ok(self.bytes())
     }
 
-    /// Lends enough of the file's start to tell its kind.
+    /// Waits for no byte beyond the `missing` ones, so that a pipe's messages come as they happen.
+    fn read(&mut self, missing: usize) -> Result<(), Halt> {
+        let length = self.buffer.len() + missing;
+        if let Some(gzip) = &mut self.gzip {
+            return gzip.expand(&mut self.source, &mut self.buffer, length);
+        }
+        self.source
+            .by_ref()
+            .take(missing as u64)
+            .read_to_end(&mut self.buffer)
+            .map_err(Halt::Io)?;
+        if self.buffer.len() < length { Err(Halt::Dry) } else { Ok(()) }
+    }
+
+    /// Lends enough of the file's start to tell its kind. From here on, gzip is expanded.
     pub(crate) fn head(&mut self) -> Result<&[u8], Error> {
+        if self.gzip.is_none() && starts_like_gzip(self.peek(Kind::DETECTION_LENGTH)?) {
+            self.gzip = Some(Box::new(Gzip::new(std::mem::take(&mut self.buffer))));
+            self.ended = false;
+        }
         loop {
             let wanted = Kind::wanted_length(self.bytes());
-            if self.bytes().len() >= wanted || self.fill(wanted)?.len() < wanted {
-                return Ok(self.bytes());
+            if self.bytes().len() >= wanted || self.peek(wanted)?.len() < wanted {
+                // What gzip gave beyond that depends on how its input came.
+                let bytes = self.bytes();
+                return Ok(&bytes[..bytes.len().min(wanted)]);
             }
         }
     }
@@ -103,9 +161,21 @@ impl<R> Window<R> {
         self.offset += length as u64;
     }
 
-    /// The source, unless nothing more will be read from it.
-    pub(crate) fn source_mut(&mut self) -> Option<&mut R> {
-        (!self.ended).then_some(&mut self.source)
+    pub(crate) fn source(&self) -> &R {
+        &self.source
+    }
+
+    pub(crate) fn source_mut(&mut self) -> &mut R {
+        &mut self.source
+    }
+
+    /// Whether nothing more will be read from the source.
+    pub(crate) fn has_ended(&self) -> bool {
+        self.ended
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        self.bytes().len() + self.gzip.as_ref().map_or(0, |gzip| gzip.memory())
     }
 
     pub(crate) fn is_waiting(&self) -> bool {

@@ -9,20 +9,35 @@ use crate::{Error, Fault};
 pub(crate) struct Connections {
     wanted: Option<u64>,
     current: Option<Connection>,
+    /// The current connection has had messages, and not its last.
+    is_open: bool,
     /// That of the current connection, counting from 1.
     number: u64,
 }
 
 impl Connections {
     pub(crate) fn new(wanted: Option<u64>) -> Self {
-        Self { wanted, current: None, number: 0 }
+        Self { wanted, current: None, is_open: false, number: 0 }
     }
 
-    /// Returns the new connection's number.
-    pub(crate) fn begin(&mut self, connection: Connection) -> u64 {
+    /// Returns the new connection's number, or `None` if the current one has only reopened its
+    /// graphics channel.
+    pub(crate) fn begin(&mut self, connection: Connection) -> Option<u64> {
+        if self.is_current(connection) {
+            return None;
+        }
         self.current = Some(connection);
+        self.is_open = true;
         self.number += 1;
-        self.number
+        Some(self.number)
+    }
+
+    pub(crate) fn end(&mut self) {
+        self.is_open = false;
+    }
+
+    fn is_current(&self, connection: Connection) -> bool {
+        self.is_open && self.current == Some(connection)
     }
 
     /// Gives an error its connection's number. One that fails before any message counts too.
@@ -30,8 +45,8 @@ impl Connections {
         if let &Fault::Capture(capture::Error::Capture { connection: Some(connection), .. }) =
             error.fault()
         {
-            if self.current != Some(connection) {
-                self.begin(connection);
+            if self.begin(connection).is_some() {
+                self.end();
             }
             error.connection = Some(self.number);
         }

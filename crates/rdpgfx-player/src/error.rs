@@ -135,8 +135,7 @@ pub enum Fault {
         /// The limit.
         max_work_per_byte: u64,
     },
-    /// A network capture is above [`max_capture_size`](crate::PlayerOptions::max_capture_size).
-    /// Nothing is played.
+    /// No player gives this: a network capture is not held whole.
     #[error(
         "the capture is above the limit max_capture_size, which is {max_capture_size} bytes; \
          raise that, or play a Capture opened from a file"
@@ -208,6 +207,9 @@ pub enum Warning {
         /// How many.
         orders: u64,
     },
+    /// A peer closed the connection while a message or a frame was under way.
+    #[error("the connection was closed in the middle of a message or frame, which is not shown")]
+    DisconnectInMessage,
 }
 
 fn count(number: u64, noun: &str) -> String {

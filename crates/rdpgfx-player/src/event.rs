@@ -29,6 +29,12 @@ pub enum Event<'a> {
         /// Its addresses.
         connection: Connection,
     },
+    /// A connection has had its last event but for warnings, or the recording stops in it.
+    #[non_exhaustive]
+    Disconnected {
+        /// The time of its last packet, on the recording's own clock, if the recording says.
+        timestamp: Option<Duration>,
+    },
     /// The screen starts afresh at this size.
     Resized(Size),
     /// The pointer has moved or changed its shape. That ends no frame.

@@ -1,5 +1,6 @@
 //! What to play, what to tell, and within which limits.
 
+use rdpgfx_capture::{Keys, ReaderOptions};
 use rdpgfx_client::{ClientOptions, Limits};
 
 /// The settings of a [`Player`](crate::Player).
@@ -8,7 +9,7 @@ use rdpgfx_client::{ClientOptions, Limits};
 pub struct PlayerOptions {
     pub(crate) client: ClientOptions,
     pub(crate) limits: Limits,
-    pub(crate) max_capture_size: usize,
+    reader: ReaderOptions,
     pub(crate) connection: Option<u64>,
     pub(crate) decode: bool,
     pub(crate) report_details: bool,
@@ -20,7 +21,7 @@ impl Default for PlayerOptions {
         Self {
             client: ClientOptions::default(),
             limits: Limits::default(),
-            max_capture_size: 1 << 30,
+            reader: ReaderOptions::default(),
             connection: None,
             decode: true,
             report_details: false,
@@ -42,9 +43,19 @@ impl PlayerOptions {
         Self { limits, ..self }
     }
 
-    /// Bounds a network capture that comes as bytes, which is held whole. The default is 1 GiB.
+    /// Key logs and private keys, for a network capture that comes from a reader or in pieces.
+    pub fn keys(self, keys: Keys) -> Self {
+        Self { reader: self.reader.keys(keys), ..self }
+    }
+
+    /// Bounds what is held of a network capture that comes from a reader or in pieces: the
+    /// messages of connections that wait for an earlier one to end. The default is 256 MiB.
     pub fn max_capture_size(self, max_capture_size: usize) -> Self {
-        Self { max_capture_size, ..self }
+        Self { reader: self.reader.max_held_size(max_capture_size), ..self }
+    }
+
+    pub(crate) fn for_reader(&self) -> ReaderOptions {
+        self.reader.clone().connection(self.connection)
     }
 
     /// Plays only this connection of a network capture, counting from 1. The default is all.

@@ -2,15 +2,16 @@
 
 use std::cmp::Ordering;
 use std::io::Read;
+use std::time::Duration;
 use std::{fmt, mem};
 
-use rdpgfx_capture::{Content, Kind, StoredMessage};
+use rdpgfx_capture::{Content, Ending, Kind, StoredMessage};
 
 use crate::connections::Connections;
 use crate::playback::Playback;
 use crate::pointer_tracker::PointerTracker;
 use crate::timeline::{FrameEnd, OpenFrame, Queued, Timeline};
-use crate::{Error, Event, Fault, Frame, PlayerOptions, Pushed, Source, Stream};
+use crate::{Error, Event, Fault, Frame, PlayerOptions, Pushed, Source, Stream, Warning};
 
 /// Plays one recording. Call [`next_event`](Self::next_event) until there is none.
 pub struct Player<S> {
@@ -28,21 +29,20 @@ impl<R: Read> Player<Stream<R>> {
     /// Plays what `reader` gives. It makes small reads, so give it a
     /// [`BufReader`](std::io::BufReader) rather than a bare file.
     ///
-    /// A network capture is read into memory here, and is not decrypted.
+    /// Any kind may be gzipped. A network capture plays as it comes, and is decrypted with the
+    /// [`keys`](PlayerOptions::keys).
     ///
     /// # Errors
     /// The start cannot be read, or is not that of a recording of graphics.
     pub fn from_reader(reader: R, options: PlayerOptions) -> Result<Self, Error> {
-        Ok(Self::new(Stream::new(reader, options.max_capture_size)?, options))
+        Ok(Self::new(Stream::new(reader, &options)?, options))
     }
 }
 
 impl Player<Pushed> {
     /// A player that awaits its bytes. Its frames are the same however those are split.
-    ///
-    /// A network capture plays only after [`end`](Self::end), and is not decrypted.
     pub fn pushed(options: PlayerOptions) -> Self {
-        Self::new(Pushed::new(options.max_capture_size), options)
+        Self::new(Pushed::new(&options), options)
     }
 
     /// Adds the next piece of the recording, of any size. It is held until its events are taken.
@@ -136,12 +136,12 @@ impl<S: Source> Player<S> {
                 return true;
             }
         };
-        let begun = match message.content {
-            Content::Connection(connection) => {
-                Some(Event::Connection { number: self.connections.begin(connection), connection })
-            }
-            _ => None,
-        };
+        let mut begun = None;
+        match message.content {
+            Content::Connection(connection) => begun = self.connections.begin(connection),
+            Content::Disconnect(_) => self.connections.end(),
+            _ => {}
+        }
         // A connection that is passed over may leave its pointer to the next.
         let pointer_event = self.timeline.options.decode.then(|| self.tracker.follow(&message));
         match self.connections.position() {
@@ -160,25 +160,31 @@ impl<S: Source> Player<S> {
         if let Some(event) = pointer_event.flatten() {
             timeline.tell(event);
         }
+        if let Content::Disconnect(ending) = message.content {
+            disconnect(ending, message.timestamp, timeline);
+            return true;
+        }
         if !matches!(message.content, Content::Pointer(_) | Content::MousePosition(_)) {
             timeline.open.offset.get_or_insert(message.offset);
         }
-        if let Some(event) = begun {
-            self.start_connection(event);
+        if let Content::Connection(connection) = message.content {
+            self.restart_playback();
+            if let Some(number) = begun {
+                self.timeline.tell(Event::Connection { number, connection });
+            }
         } else if let Some(kind) = kind.filter(|_| timeline.options.decode) {
             self.playback.message(kind, &message, timeline);
         }
         true
     }
 
-    fn start_connection(&mut self, event: Event<'static>) {
+    fn restart_playback(&mut self) {
         if self.timeline.open.has_content {
             self.timeline.fault(Fault::ConnectionEndsInFrame);
         }
         self.playback.finish(&mut self.timeline);
         self.playback = Playback::new(&self.timeline.options);
         self.timeline.open = OpenFrame::default();
-        self.timeline.tell(event);
     }
 
     fn read_error(&mut self, mut error: Error) {
@@ -214,6 +220,15 @@ impl<S: Source> Player<S> {
             self.general_fault(Fault::NoFrame.into());
         }
     }
+}
+
+/// A peer may leave at any moment, so what it leaves unfinished is no fault of the recording.
+fn disconnect(ending: Ending, timestamp: Option<Duration>, timeline: &mut Timeline) {
+    let is_in_frame = ending != Ending::Unseen && mem::take(&mut timeline.open.has_content);
+    if is_in_frame || ending == Ending::ClosedInMessage {
+        timeline.tell(Event::Warning(Warning::DisconnectInMessage));
+    }
+    timeline.tell(Event::Disconnected { timestamp });
 }
 
 impl<S> fmt::Debug for Player<S> {

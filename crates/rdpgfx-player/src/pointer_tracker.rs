@@ -29,11 +29,15 @@ impl PointerTracker {
                 return None;
             }
             Content::Connection(connection) => {
-                // A reopened graphics channel counts as a new connection between the same
-                // addresses. xrdp reopens it to resize, and goes on using the pointer's cache.
+                // A reopened graphics channel announces its connection again. xrdp reopens it to
+                // resize, and goes on using the pointer's cache.
                 if self.connection.replace(connection) != Some(connection) {
                     self.decoder.reset();
                 }
+                return None;
+            }
+            Content::Disconnect(_) => {
+                self.connection = None;
                 return None;
             }
             _ => return None,

@@ -1,11 +1,11 @@
 //! Where a player's messages come from.
 
-use std::io::{Chain, Cursor, Read};
-use std::{fmt, mem};
+use std::fmt;
+use std::io::Read;
 
 use rdpgfx_capture::{self as capture, Capture, Kind, Message, PushedReader, Reader};
 
-use crate::{Error, Fault};
+use crate::{Error, PlayerOptions};
 
 /// The messages of one recording, in order.
 pub trait Source {
@@ -57,147 +57,93 @@ impl<S: Source + ?Sized> Source for Box<S> {
 
 /// The source of [`Player::from_reader`](crate::Player::from_reader).
 #[derive(Debug)]
-pub struct Stream<R>(Container<R>);
-
-#[derive(Debug)]
-enum Container<R> {
-    Recording(Reader<Chain<Cursor<Vec<u8>>, R>>),
-    Capture(Box<Capture>),
-}
+pub struct Stream<R>(Reader<R>);
 
 impl<R: Read> Stream<R> {
-    pub(crate) fn new(mut reader: R, max_capture_size: usize) -> Result<Self, Error> {
-        let mut bytes = Vec::new();
-        while let wanted = Kind::wanted_length(&bytes)
-            && bytes.len() < wanted
-        {
-            read_up_to(wanted, &mut reader, &mut bytes)?;
-            if bytes.len() < wanted {
-                break;
-            }
+    pub(crate) fn new(reader: R, options: &PlayerOptions) -> Result<Self, Error> {
+        let reader = Reader::with_options(reader, options.for_reader())?;
+        match reader.kind() {
+            kind @ Kind::Bulk => Err(capture::Error::unsupported(kind).into()),
+            _ => Ok(Self(reader)),
         }
-        if Kind::detect(&bytes) != Some(Kind::NetworkCapture) {
-            let reader = Reader::new(Cursor::new(bytes).chain(reader))?;
-            require_graphics(reader.kind())?;
-            return Ok(Self(Container::Recording(reader)));
-        }
-        read_up_to(max_capture_size.saturating_add(1), &mut reader, &mut bytes)?;
-        if bytes.len() > max_capture_size {
-            return Err(Fault::CaptureTooLarge { max_capture_size }.into());
-        }
-        Ok(Self(Container::Capture(Box::new(Capture::from_bytes(bytes)?))))
     }
-}
-
-fn read_up_to(length: usize, reader: impl Read, bytes: &mut Vec<u8>) -> Result<(), Error> {
-    let missing = length.saturating_sub(bytes.len());
-    let outcome = reader.take(missing as u64).read_to_end(bytes);
-    outcome.map(drop).map_err(|cause| capture::Error::io(bytes.len() as u64, cause).into())
-}
-
-fn require_graphics(kind: Kind) -> Result<(), Error> {
-    if kind == Kind::Bulk { Err(capture::Error::unsupported(kind).into()) } else { Ok(()) }
 }
 
 impl<R: Read> Source for Stream<R> {
     fn kind(&self) -> Option<Kind> {
-        match &self.0 {
-            Container::Recording(reader) => Some(reader.kind()),
-            Container::Capture(_) => Some(Kind::NetworkCapture),
-        }
+        Some(self.0.kind())
     }
 
     fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
-        match &mut self.0 {
-            Container::Recording(reader) => Ok(reader.next_message()?),
-            Container::Capture(capture) => Ok(capture.next_message()?),
-        }
+        Ok(self.0.next_message()?)
     }
 }
 
 /// The source of [`Player::pushed`](crate::Player::pushed).
+#[derive(Clone)]
 pub struct Pushed {
-    state: State,
-    max_capture_size: usize,
-    is_open: bool,
-}
-
-enum State {
-    /// Too few bytes to tell the kind, or a network capture that has not ended.
-    Collecting(Vec<u8>),
-    Recording(PushedReader),
-    Capture(Box<Capture>),
-    /// The error is still to be told, if it is there.
-    Refused(Option<Error>),
+    reader: PushedReader,
+    /// It has been told that the file holds no graphics.
+    has_refused: bool,
 }
 
 impl Pushed {
-    pub(crate) fn new(max_capture_size: usize) -> Self {
-        Self { state: State::Collecting(Vec::new()), max_capture_size, is_open: true }
+    pub(crate) fn new(options: &PlayerOptions) -> Self {
+        Self { reader: PushedReader::new(options.for_reader()), has_refused: false }
     }
 
     pub(crate) fn push(&mut self, piece: &[u8]) {
-        match &mut self.state {
-            State::Collecting(bytes) if self.is_open => bytes.extend_from_slice(piece),
-            State::Recording(reader) if self.is_open => reader.push(piece),
-            _ => {}
+        if self.is_open() {
+            self.reader.push(piece);
         }
-        self.start();
     }
 
     pub(crate) fn end(&mut self) {
-        self.is_open = false;
-        self.start();
-        if let State::Recording(reader) = &mut self.state {
-            reader.end();
-        }
+        self.reader.end();
     }
 
-    /// Leaves [`State::Collecting`] if there are bytes enough.
-    fn start(&mut self) {
-        let State::Collecting(bytes) = &mut self.state else { return };
-        let wanted = Kind::wanted_length(bytes);
-        if self.is_open && bytes.len() < wanted {
-            return;
-        }
-        let head = &bytes[..bytes.len().min(wanted)];
-        let max_capture_size = self.max_capture_size;
-        let started = if Kind::detect(head) != Some(Kind::NetworkCapture) {
-            PushedReader::new(mem::take(bytes)).map_err(Error::from).and_then(|reader| {
-                require_graphics(reader.kind()).map(|()| State::Recording(reader))
-            })
-        } else if bytes.len() > max_capture_size {
-            Err(Fault::CaptureTooLarge { max_capture_size }.into())
-        } else if self.is_open {
-            return;
-        } else {
-            let capture = Capture::from_bytes(mem::take(bytes));
-            capture.map(|capture| State::Capture(Box::new(capture))).map_err(Error::from)
-        };
-        self.state = started.unwrap_or_else(|error| State::Refused(Some(error)));
+    /// A clone without the bytes that were pushed and not yet read.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn snapshot(&self) -> Self {
+        Self { reader: self.reader.snapshot(), ..*self }
+    }
+
+    /// How many bytes of the input it has taken in.
+    #[doc(hidden)]
+    pub fn position(&self) -> u64 {
+        self.reader.position()
+    }
+
+    /// About how many bytes a clone holds.
+    #[doc(hidden)]
+    pub fn memory(&self) -> usize {
+        self.reader.memory()
+    }
+
+    fn lacks_graphics(&self) -> bool {
+        self.reader.kind() == Some(Kind::Bulk)
     }
 }
 
 impl Source for Pushed {
     fn kind(&self) -> Option<Kind> {
-        match &self.state {
-            State::Recording(reader) => Some(reader.kind()),
-            State::Capture(_) => Some(Kind::NetworkCapture),
-            State::Collecting(_) | State::Refused(_) => None,
-        }
+        self.reader.kind().filter(|_| !self.lacks_graphics())
     }
 
     fn next_message(&mut self) -> Result<Option<Message<'_>>, Error> {
-        match &mut self.state {
-            State::Collecting(_) => Ok(None),
-            State::Recording(reader) => Ok(reader.next_message()?),
-            State::Capture(capture) => Ok(capture.next_message()?),
-            State::Refused(error) => error.take().map_or(Ok(None), Err),
+        if !self.lacks_graphics() {
+            Ok(self.reader.next_message()?)
+        } else if self.has_refused {
+            Ok(None)
+        } else {
+            self.has_refused = true;
+            Err(capture::Error::unsupported(Kind::Bulk).into())
         }
     }
 
     fn is_open(&self) -> bool {
-        self.is_open && !matches!(self.state, State::Refused(_))
+        self.reader.is_open() && !self.lacks_graphics()
     }
 }
 

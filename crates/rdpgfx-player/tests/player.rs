@@ -6,7 +6,7 @@ use rdpgfx_player::capture::write_record;
 use rdpgfx_player::client::pdu::*;
 use rdpgfx_player::client::{Limit, Limits};
 use rdpgfx_player::pixels::{ImageBuf, PixelFormat};
-use rdpgfx_player::{Event, Fault, Player, PlayerOptions, Source};
+use rdpgfx_player::{Event, Player, PlayerOptions, Source};
 use rdpgfx_testkit::capture as wire;
 use rdpgfx_testkit::{PictureKind, corpus, picture, read};
 
@@ -208,13 +208,9 @@ fn too_much_work_ends_the_playback_and_keeps_the_earlier_frames() {
 }
 
 #[test]
-fn a_capture_in_bytes_is_bounded_and_never_decrypted() {
-    let file = pcap(wire::connect(0));
-    let options = PlayerOptions::default().max_capture_size(file.len() - 1);
-    let refusal = Player::from_reader(&file[..], options.clone()).unwrap_err();
-    assert!(matches!(refusal.fault(), Fault::CaptureTooLarge { .. }));
-    assert_eq!(in_pieces(&file, 100, options), [format!("fault: {refusal}")]);
-
-    let log = whole(&pcap(wire::negotiation(1)), PlayerOptions::default());
-    assert!(log.len() == 1 && log[0].contains("Capture::open"), "{log:?}");
+fn a_capture_without_keys_asks_for_them() {
+    let file = wire::pcap(wire::RAW, &wire::WIRE.packets(&wire::negotiation(1)));
+    let log = whole(&file, PlayerOptions::default());
+    assert!(log.len() == 1 && log[0].contains("give the key log"), "{log:?}");
+    assert_eq!(in_pieces(&file, 100, PlayerOptions::default()), log);
 }

@@ -16,6 +16,7 @@ const SLACK: usize = LITERALS_PER_REFILL + COPY_SLACK;
 /// Every copy-offset starts with `11`, and no literal does.
 const FIRST_MATCH_CODE: u64 = 0b11 << 62;
 
+#[derive(Clone)]
 pub(crate) struct Decompressor {
     window: Window,
     /// The ring as it was at the last rewind, then what has been expanded since, then slack.

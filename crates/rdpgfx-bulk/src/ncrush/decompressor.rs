@@ -21,6 +21,7 @@ const UNDEFINED_LENGTH: u16 = u16::MAX;
 type History = [u8; HISTORY_LENGTH + COPY_SLACK];
 
 /// The receiving end. After an error, compressed packets get [`Error::HistoryLost`] until a flush.
+#[derive(Clone)]
 pub(crate) struct Decompressor {
     /// What lies at or after `position` is never read, so nothing has to be cleared.
     history: Box<History>,

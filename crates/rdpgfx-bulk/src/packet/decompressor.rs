@@ -9,7 +9,7 @@ use crate::{Error, ncrush, xcrush};
 /// Each packet's flags choose its format, since servers do not always keep to what was agreed. A
 /// format's history is allocated when its first packet comes: 2.2 MB for XCRUSH, and about 130 KB
 /// at most for the others.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Decompressor {
     mppc_8k: Option<mppc::Decompressor>,
     mppc_64k: Option<mppc::Decompressor>,
@@ -55,6 +55,16 @@ impl Decompressor {
                 self.xcrush.get_or_insert_with(xcrush::Decompressor::new).decompress(flags, payload)
             }
         }
+    }
+
+    /// About how many bytes its histories take.
+    #[doc(hidden)]
+    pub fn memory(&self) -> usize {
+        const SMALL_HISTORY: usize = 128 << 10;
+        const XCRUSH_HISTORIES: usize = 2_000_000 + SMALL_HISTORY;
+        let small = [self.mppc_8k.is_some(), self.mppc_64k.is_some(), self.ncrush.is_some()];
+        small.into_iter().filter(|&is_used| is_used).count() * SMALL_HISTORY
+            + self.xcrush.as_ref().map_or(0, |_| XCRUSH_HISTORIES)
     }
 
     /// Returns to the start of a connection, and frees the histories.

@@ -12,7 +12,7 @@ use crate::copy::copy_match_exactly;
 use crate::flags::Flags;
 use crate::mppc::{self, Window};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Decompressor {
     level_1: History,
     level_2: mppc::Decompressor,
@@ -113,6 +113,7 @@ fn split_matches(data: &[u8]) -> Result<(&[MatchBytes], &[u8]), Error> {
 }
 
 /// The history of level 1.
+#[derive(Clone)]
 struct History {
     bytes: Box<[u8]>,
     /// `HistoryOffset`.

@@ -9,6 +9,7 @@ use crate::Error;
 use crate::copy::COPY_SLACK;
 
 /// Expands the messages of one channel, in order. Holds 5 MB, of which it touches what it needs.
+#[derive(Clone)]
 pub struct Decompressor {
     variant: Variant,
     max_message_size: usize,

@@ -8,10 +8,9 @@ use pcap_parser::traits::PcapNGPacketBlock;
 use pcap_parser::{Block, Linktype, SecretsType, parse_block_be, parse_block_le};
 
 use super::Obstacle;
-use super::storage::{Storage, StorageReader};
+use crate::Error;
 use crate::pcap::{FILE_HEADER_LENGTH, FileHeader, RECORD_HEADER_LENGTH};
 use crate::window::Window;
-use crate::{Error, Kind};
 
 const MAX_INTERFACES: usize = 4096;
 const SECTION_HEADER: [u8; 4] = [0x0A, 0x0D, 0x0D, 0x0A];
@@ -67,6 +66,13 @@ pub(super) struct Stamp {
     pub(super) time: Option<Duration>,
 }
 
+impl Stamp {
+    /// The same place, with a time that is not before that of `earlier`.
+    pub(super) fn after(self, earlier: Self) -> Self {
+        Self { time: self.time.max(earlier.time), ..self }
+    }
+}
+
 pub(super) enum Item<'a> {
     Packet { stamp: Stamp, link: Linktype, data: &'a [u8] },
     Secrets(&'a [u8]),
@@ -86,53 +92,8 @@ enum Layout {
     Pcapng { big_endian: bool, interfaces: Arc<Vec<Interface>> },
 }
 
-/// All that is needed to go on reading from some place in the file.
-#[derive(Clone, Debug)]
-pub(super) struct Bookmark {
-    offset: u64,
-    layout: Layout,
-}
-
-pub(super) struct PacketFile {
-    window: Window<StorageReader>,
-    items: Items,
-}
-
-impl PacketFile {
-    pub(super) fn open(storage: &Storage) -> Result<Self, Error> {
-        let mut window = window_at(storage, 0)?;
-        let head = window.head()?;
-        match Kind::detect(head) {
-            Some(Kind::NetworkCapture) => {}
-            Some(kind) => return Err(Error::Unsupported { kind }),
-            None if head.is_empty() => return Err(Error::Empty),
-            None => return Err(Error::UnknownKind),
-        }
-        let items = Items::new(head);
-        Ok(Self { window, items })
-    }
-
-    pub(super) fn resume(storage: &Storage, bookmark: Bookmark) -> Result<Self, Error> {
-        let items = Items { layout: bookmark.layout, lent: 0 };
-        Ok(Self { window: window_at(storage, bookmark.offset)?, items })
-    }
-
-    /// The place of the item lent last.
-    pub(super) fn bookmark(&self) -> Bookmark {
-        Bookmark { offset: self.window.offset(), layout: self.items.layout.clone() }
-    }
-
-    /// Where the next item starts.
-    pub(super) fn offset(&self) -> u64 {
-        self.window.offset() + self.items.lent as u64
-    }
-
-    pub(super) fn next(&mut self) -> Result<Option<Item<'_>>, Error> {
-        self.items.next(&mut self.window)
-    }
-}
-
 /// Cuts a file into its items.
+#[derive(Clone)]
 pub(super) struct Items {
     layout: Layout,
     /// The length of the item lent last, which is still at the window's start.
@@ -151,6 +112,10 @@ impl Items {
         }
     }
 
+    pub(super) fn may_hold_secrets(&self) -> bool {
+        matches!(self.layout, Layout::Pcapng { .. })
+    }
+
     pub(super) fn next<'a>(
         &mut self,
         window: &'a mut Window<impl Read>,
@@ -158,8 +123,14 @@ impl Items {
         window.consume(std::mem::take(&mut self.lent));
         let offset = window.offset();
         let damaged = || Error::from(Obstacle::DamagedFile { offset });
-        let cut = |error| if matches!(error, Error::Io { .. }) { error } else { damaged() };
-        let head = window.fill(RECORD_HEADER_LENGTH)?;
+        let cut = |error| match error {
+            Error::Truncated { .. } | Error::TooLarge { .. } => damaged(),
+            error => error,
+        };
+        let head = window.fill(match self.layout {
+            Layout::Pcap(_) => RECORD_HEADER_LENGTH,
+            Layout::Pcapng { .. } => BLOCK_START_LENGTH,
+        })?;
         if head.is_empty() {
             return Ok(None);
         }
@@ -191,11 +162,6 @@ impl Items {
             }
         }
     }
-}
-
-pub(super) fn window_at(storage: &Storage, offset: u64) -> Result<Window<StorageReader>, Error> {
-    let reader = storage.read_from(offset).map_err(|source| Error::io(offset, source))?;
-    Ok(Window::at(reader, offset))
 }
 
 fn item_of<'a>(block: Block<'a>, known: &mut Arc<Vec<Interface>>, offset: u64) -> Option<Item<'a>> {

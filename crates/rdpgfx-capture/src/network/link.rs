@@ -2,26 +2,71 @@
 
 use std::net::{IpAddr, SocketAddr};
 
-use etherparse::{EtherType, LaxNetSlice, LaxSlicedPacket, TcpSlice, TransportSlice};
+use etherparse::{
+    EtherType, IpNumber, Ipv6ExtensionSlice, LaxNetSlice, LaxSlicedPacket, TcpSlice, UdpSlice,
+};
 use pcap_parser::Linktype;
 
 use super::Obstacle;
 
-pub(super) struct Packet<'a> {
-    pub(super) from: SocketAddr,
-    pub(super) to: SocketAddr,
-    pub(super) transport: Transport<'a>,
+/// Between whom a datagram travels, and what it carries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Hosts {
+    from: IpAddr,
+    to: IpAddr,
+    protocol: IpNumber,
+}
+
+/// An IP datagram, or a fragment of one.
+#[derive(Clone, Copy)]
+pub(super) struct Datagram<'a> {
+    pub(super) hosts: Hosts,
+    pub(super) fragment: Option<Fragment>,
+    pub(super) payload: &'a [u8],
     /// The capture kept only the packet's start.
     pub(super) is_cut: bool,
 }
 
-pub(super) enum Transport<'a> {
-    Tcp(TcpSlice<'a>),
-    Udp(&'a [u8]),
+#[derive(Clone, Copy)]
+pub(super) struct Fragment {
+    pub(super) identification: u32,
+    pub(super) offset: usize,
+    pub(super) is_last: bool,
 }
 
-/// The packet in `frame`, or `None` if that is neither TCP nor UDP.
-pub(super) fn parse(link: Linktype, frame: &[u8]) -> Result<Option<Packet<'_>>, Obstacle> {
+pub(super) enum Transport<'a> {
+    Tcp(Header, &'a [u8]),
+    Udp { from: SocketAddr, to: SocketAddr, length: usize },
+}
+
+/// What a TCP segment says beside its payload.
+#[derive(Clone, Copy)]
+pub(super) struct Header {
+    pub(super) from: SocketAddr,
+    pub(super) to: SocketAddr,
+    pub(super) sequence: u32,
+    pub(super) acknowledgment: Option<u32>,
+    pub(super) control: Control,
+    pub(super) is_cut: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Control {
+    None,
+    Syn,
+    Fin,
+    Reset,
+}
+
+impl Header {
+    /// Whether it is a client's SYN.
+    pub(super) fn opens(&self) -> bool {
+        self.control == Control::Syn && self.acknowledgment.is_none()
+    }
+}
+
+/// The datagram in `frame`, or `None` if that is not IP.
+pub(super) fn parse(link: Linktype, frame: &[u8]) -> Result<Option<Datagram<'_>>, Obstacle> {
     let ip_after = |length| LaxSlicedPacket::from_ip(frame.get(length..)?).ok();
     let cooked = |type_at: usize, length: usize| {
         let payload = frame.get(length..)?;
@@ -37,26 +82,65 @@ pub(super) fn parse(link: Linktype, frame: &[u8]) -> Result<Option<Packet<'_>>, 
         Linktype::LINUX_SLL2 => cooked(0, 20),
         Linktype(number) => return Err(Obstacle::LinkType { number }),
     };
-    Ok(sliced.and_then(packet_of))
+    Ok(sliced.and_then(|sliced| datagram_of(sliced.net?)))
 }
 
-fn packet_of(sliced: LaxSlicedPacket<'_>) -> Option<Packet<'_>> {
-    let is_cut = sliced.ip_payload()?.incomplete;
-    let (from, to): (IpAddr, IpAddr) = match sliced.net? {
+fn datagram_of(net: LaxNetSlice<'_>) -> Option<Datagram<'_>> {
+    let (from, to, payload, fragment) = match net {
         LaxNetSlice::Ipv4(ip) => {
-            (ip.header().source_addr().into(), ip.header().destination_addr().into())
+            let header = ip.header();
+            let fragment = header.is_fragmenting_payload().then(|| Fragment {
+                identification: header.identification().into(),
+                offset: header.fragments_offset().byte_offset().into(),
+                is_last: !header.more_fragments(),
+            });
+            let to = header.destination_addr().into();
+            (header.source_addr().into(), to, ip.payload().clone(), fragment)
         }
         LaxNetSlice::Ipv6(ip) => {
-            (ip.header().source_addr().into(), ip.header().destination_addr().into())
+            let fragment = ip.extensions().clone().into_iter().find_map(|it| match it {
+                Ipv6ExtensionSlice::Fragment(it) if it.is_fragmenting_payload() => Some(Fragment {
+                    identification: it.identification(),
+                    offset: it.fragment_offset().byte_offset().into(),
+                    is_last: !it.more_fragments(),
+                }),
+                _ => None,
+            });
+            let to = ip.header().destination_addr().into();
+            (ip.header().source_addr().into(), to, ip.payload().clone(), fragment)
         }
         _ => return None,
     };
-    let (from_port, to_port, transport) = match sliced.transport? {
-        TransportSlice::Tcp(it) => (it.source_port(), it.destination_port(), Transport::Tcp(it)),
-        TransportSlice::Udp(it) => {
-            (it.source_port(), it.destination_port(), Transport::Udp(it.payload()))
+    let hosts = Hosts { from, to, protocol: payload.ip_number };
+    Some(Datagram { hosts, fragment, payload: payload.payload, is_cut: payload.incomplete })
+}
+
+impl<'a> Datagram<'a> {
+    /// What a whole datagram carries, if that is TCP or UDP.
+    pub(super) fn transport(&self) -> Option<Transport<'a>> {
+        let Hosts { from, to, protocol } = self.hosts;
+        if protocol == IpNumber::UDP {
+            let udp = UdpSlice::from_slice_lax(self.payload).ok()?;
+            return Some(Transport::Udp {
+                from: (from, udp.source_port()).into(),
+                to: (to, udp.destination_port()).into(),
+                length: udp.payload().len(),
+            });
         }
-        _ => return None,
-    };
-    Some(Packet { from: (from, from_port).into(), to: (to, to_port).into(), transport, is_cut })
+        let tcp = TcpSlice::from_slice(self.payload).ok().filter(|_| protocol == IpNumber::TCP)?;
+        let header = Header {
+            from: (from, tcp.source_port()).into(),
+            to: (to, tcp.destination_port()).into(),
+            sequence: tcp.sequence_number(),
+            acknowledgment: tcp.ack().then(|| tcp.acknowledgment_number()),
+            control: match (tcp.rst(), tcp.syn(), tcp.fin()) {
+                (true, ..) => Control::Reset,
+                (_, true, _) => Control::Syn,
+                (.., true) => Control::Fin,
+                _ => Control::None,
+            },
+            is_cut: self.is_cut,
+        };
+        Some(Transport::Tcp(header, tcp.payload()))
+    }
 }

@@ -1,7 +1,8 @@
 //! PyRDP's replay files: records of a length, a type, a time and a PDU without its lower layers.
 
 use std::io::Read;
-use std::panic::AssertUnwindSafe;
+use std::mem;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::time::Duration;
 
 use rdpgfx_bits::{FieldError, FieldReader};
@@ -10,7 +11,7 @@ use super::Obstacle;
 use super::file::Stamp;
 use super::session::{Bare, Session};
 use crate::window::Window;
-use crate::{Error, Message};
+use crate::{Content, Ending, Error, Message};
 
 const HEADER_LENGTH: u32 = 18;
 
@@ -19,12 +20,19 @@ pub(crate) fn starts_like_pyrdp(head: &[u8]) -> bool {
     matches!(head, [_, _, 0, 0, 0, 0, 0, 0, 7, 0, _, _, _, _, _, _, 0, 0, 0x01, 0xC0, ..])
 }
 
+#[derive(Clone)]
 pub(crate) struct PyrdpReplay {
     session: Session,
     /// To be told once the messages before it are out.
-    fault: AssertUnwindSafe<Option<Error>>,
+    fault: Option<Obstacle>,
     has_ended: bool,
+    /// The last message has been given.
+    has_disconnect: bool,
 }
+
+// A fault that waits is only ever moved out.
+impl UnwindSafe for PyrdpReplay {}
+impl RefUnwindSafe for PyrdpReplay {}
 
 struct Header {
     length: u32,
@@ -35,7 +43,11 @@ struct Header {
 
 impl PyrdpReplay {
     pub(crate) fn new() -> Self {
-        Self { session: Session::new(None), fault: AssertUnwindSafe(None), has_ended: false }
+        Self { session: Session::new(None), fault: None, has_ended: false, has_disconnect: false }
+    }
+
+    pub(crate) fn memory(&self) -> usize {
+        size_of::<Self>() + self.session.memory()
     }
 
     pub(crate) fn next(
@@ -45,11 +57,19 @@ impl PyrdpReplay {
         while self.session.screen.outbox.is_empty() {
             self.fault.take().map_or(Ok(()), Err)?;
             if self.has_ended {
-                break;
+                return Ok(self.disconnect());
             }
             self.read_record(window).inspect_err(|_| self.has_ended = !window.is_waiting())?;
         }
         Ok(self.session.screen.next_message())
+    }
+
+    fn disconnect(&mut self) -> Option<Message<'static>> {
+        let Stamp { offset, time: timestamp } = self.session.screen.stamp;
+        let is_due =
+            self.session.screen.has_graphics && !mem::replace(&mut self.has_disconnect, true);
+        let ending = if self.session.has_disconnected { Ending::Closed } else { Ending::Unseen };
+        is_due.then_some(Message { offset, timestamp, content: Content::Disconnect(ending) })
     }
 
     /// An error is one after which no record can be found.
@@ -69,7 +89,7 @@ impl PyrdpReplay {
         if let Some(kind) = kind {
             // Times can run backwards in a file, whose order is the one that draws properly.
             let stamp = Stamp { offset, time: self.session.screen.stamp.time.max(Some(time)) };
-            *self.fault = self.session.receive_bare(kind, stamp, pdu).err().map(Error::from);
+            self.fault = self.session.receive_bare(kind, stamp, pdu).err();
         }
         window.consume(length as usize);
         Ok(())
@@ -86,6 +106,7 @@ fn header(bytes: &[u8]) -> Result<Header, FieldError> {
         1 => Some(Bare::FastPathInput),
         2 => Some(Bare::FastPathOutput),
         4 => Some(Bare::SlowPath),
+        5 => Some(Bare::Close),
         7 => Some(Bare::ClientData),
         _ => None,
     };

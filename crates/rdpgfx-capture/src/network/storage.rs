@@ -1,8 +1,8 @@
-//! Where a capture's bytes are. They are read more than once.
+//! Where a capture's bytes are. They may be read more than once.
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Cursor, Read};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -25,24 +25,11 @@ impl AsRef<[u8]> for SharedBytes {
 }
 
 impl Storage {
-    pub(super) fn read_from(&self, offset: u64) -> io::Result<StorageReader> {
-        match self {
-            Self::File(path) => {
-                let mut file = File::open(path)?;
-                file.seek(SeekFrom::Start(offset))?;
-                Ok(Box::new(BufReader::with_capacity(64 << 10, file)))
-            }
-            Self::Memory(bytes) => {
-                let mut cursor = Cursor::new(bytes.clone());
-                cursor.set_position(offset);
-                Ok(Box::new(cursor))
-            }
-        }
-    }
-
-    /// Decrypting starts tshark, which a caller who gives only bytes does not expect.
-    pub(super) fn may_decrypt(&self) -> bool {
-        matches!(self, Self::File(_))
+    pub(super) fn read(&self) -> io::Result<StorageReader> {
+        Ok(match self {
+            Self::File(path) => Box::new(BufReader::with_capacity(64 << 10, File::open(path)?)),
+            Self::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+        })
     }
 }
 

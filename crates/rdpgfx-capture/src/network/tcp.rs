@@ -4,152 +4,195 @@
 //! answer never comes before its question, however the packets were captured.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::file::{Item, PacketFile, Stamp};
-use super::frames::Duplex;
-use super::link::{self, Transport};
-use super::storage::Storage;
-use super::survey::Flow;
-use super::{Obstacle, Side, Stop};
-use crate::{Connection, Error};
+use super::Side;
+use super::file::Stamp;
+use super::link::{Control, Header};
 
-/// How much may wait for a missing segment: four times the largest window that Windows offers.
-const MAX_WAITING: usize = 64 << 20;
 /// What a waiting segment costs beyond its bytes.
 const SEGMENT_COST: usize = 128;
+/// TCP's largest window (RFC 7323 2.3). A segment further off is another connection's.
+const MAX_WINDOW: u64 = 1 << 30;
 
+#[derive(Clone)]
 struct Segment {
-    data: Vec<u8>,
+    data: Arc<[u8]>,
     /// How much of the other side's stream the sender had received.
     acknowledged: i64,
     stamp: Stamp,
 }
 
+/// Bytes that are next in their side's stream.
+pub(super) struct Released {
+    pub(super) side: Side,
+    pub(super) stamp: Stamp,
+    data: Arc<[u8]>,
+    /// How much of `data` had been released before.
+    repeated: usize,
+}
+
+impl Released {
+    pub(super) fn bytes(&self) -> &[u8] {
+        self.data.get(self.repeated..).unwrap_or_default()
+    }
+}
+
 /// One direction. Positions count from its first byte.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Half {
     first_sequence: u32,
     released: i64,
     /// How long the stream is known to be.
     known_length: i64,
     waiting: BTreeMap<i64, Segment>,
+    waiting_cost: usize,
+    has_fin: bool,
+    has_reset: bool,
+    is_ignored: bool,
 }
 
 impl Half {
     /// Sequence numbers wrap, so the nearest position is meant.
-    fn position(&self, sequence: u32) -> i64 {
+    fn position(&self, sequence: u32) -> Option<i64> {
         let next = self.first_sequence.wrapping_add(self.released as u32);
-        self.released + i64::from(sequence.wrapping_sub(next) as i32)
+        let distance = i64::from(sequence.wrapping_sub(next) as i32);
+        (distance.unsigned_abs() < MAX_WINDOW).then_some(self.released + distance)
     }
 
     fn has_gap(&self) -> bool {
-        self.known_length > self.released
+        self.known_length > self.released && !self.is_ignored
+    }
+
+    fn hold(&mut self, start: i64, payload: &[u8], acknowledged: i64, stamp: Stamp) {
+        let held = self.waiting.get(&start).map_or(0, |segment| segment.data.len());
+        if payload.len() > held {
+            self.waiting_cost += payload.len() - held + if held == 0 { SEGMENT_COST } else { 0 };
+            self.waiting.insert(start, Segment { data: payload.into(), acknowledged, stamp });
+        }
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Tcp {
-    file: PacketFile,
-    end: u64,
-    connection: Connection,
     halves: [Half; 2],
-    waiting_cost: usize,
     /// Segments wait for what they acknowledge. This is given up if that never comes.
-    is_causal: bool,
-    spare: Vec<u8>,
+    pub(super) is_causal: bool,
 }
 
 impl Tcp {
-    pub(super) fn open(storage: &Storage, flow: &Flow) -> Result<Self, Error> {
-        Ok(Self {
-            file: PacketFile::resume(storage, flow.start.clone())?,
-            end: flow.end,
-            connection: flow.connection,
-            halves: flow.first_sequence.map(|it| Half { first_sequence: it, ..Half::default() }),
-            waiting_cost: 0,
-            is_causal: true,
-            spare: Vec::new(),
-        })
+    /// `first_sequence` has the number of each side's first byte that is to be read.
+    pub(super) fn new(first_sequence: [u32; 2]) -> Self {
+        let halves = first_sequence.map(|it| Half { first_sequence: it, ..Half::default() });
+        Self { halves, is_causal: true }
     }
 
-    fn pop(&mut self) -> Option<(Side, i64, Segment)> {
-        let side = [Side::Client, Side::Server].into_iter().find(|&side| {
-            let (half, other) = (&self.halves[side as usize], &self.halves[side.other() as usize]);
-            half.waiting.first_key_value().is_some_and(|(&start, segment)| {
-                // A FIN takes a sequence number too.
-                let is_answerable = segment.acknowledged <= other.released + 1;
-                start <= half.released && (is_answerable || !self.is_causal)
-            })
-        })?;
-        let (start, segment) = self.halves[side as usize].waiting.pop_first()?;
-        self.waiting_cost -= segment.data.len() + SEGMENT_COST;
-        Some((side, start, segment))
+    pub(super) fn first_sequence(&self, side: Side) -> u32 {
+        self.halves[side as usize].first_sequence
     }
 
-    fn load_packet(&mut self) -> Result<(), Error> {
-        let (stamp, packet) = match self.file.next()? {
-            Some(Item::Packet { stamp, link, data }) => (stamp, link::parse(link, data)),
-            Some(_) => return Ok(()),
-            None => {
-                self.end = 0;
-                return Ok(());
-            }
-        };
-        let Ok(Some(packet)) = packet else { return Ok(()) };
-        let Transport::Tcp(tcp) = &packet.transport else { return Ok(()) };
+    /// Takes a segment. If `may_release` and it is next, as most are, its new bytes are returned
+    /// without a copy. Otherwise they come from [`pop`](Self::pop).
+    pub(super) fn accept<'a>(
+        &mut self,
+        side: Side,
+        header: &Header,
+        payload: &'a [u8],
+        stamp: Stamp,
+        may_release: bool,
+    ) -> Option<&'a [u8]> {
         let [client, server] = &mut self.halves;
-        let (half, other) = match (packet.from, packet.to) {
-            _ if tcp.syn() || tcp.rst() => return Ok(()),
-            ends if ends == (self.connection.client, self.connection.server) => (client, server),
-            ends if ends == (self.connection.server, self.connection.client) => (server, client),
-            _ => return Ok(()),
-        };
-        let acknowledged = if tcp.ack() { other.position(tcp.acknowledgment_number()) } else { 0 };
+        let (half, other) = if side == Side::Client { (client, server) } else { (server, client) };
+        let start = half.position(header.sequence)?;
+        match header.control {
+            Control::Syn => return None,
+            Control::Reset => {
+                half.has_reset |= start >= half.released;
+                half.known_length = half.known_length.max(start - 1);
+                return None;
+            }
+            Control::Fin | Control::None => {}
+        }
+        let acknowledged = header.acknowledgment.and_then(|it| other.position(it)).unwrap_or(0);
+        // A FIN takes a sequence number too, and an empty segment may follow it.
         other.known_length = other.known_length.max(acknowledged - 1);
-        let (start, payload) = (half.position(tcp.sequence_number()), tcp.payload());
         let end = start + payload.len() as i64;
-        // An empty segment may follow the FIN.
-        let proven =
-            end + i64::from(packet.is_cut) - i64::from(payload.is_empty() && !packet.is_cut);
+        let is_fin = header.control == Control::Fin;
+        let may_follow_fin = payload.is_empty() && !header.is_cut && !is_fin;
+        let proven = end + i64::from(header.is_cut) - i64::from(may_follow_fin);
         half.known_length = half.known_length.max(proven);
-        let held = half.waiting.get(&start).map_or(0, |segment| segment.data.len());
-        if end > half.released && payload.len() > held {
-            let mut data = std::mem::take(&mut self.spare);
-            data.clear();
-            data.extend_from_slice(payload);
-            // Only a segment that leaves at once may keep a large buffer.
-            if self.waiting_cost > 0 {
-                data.shrink_to_fit();
-            }
-            self.waiting_cost += payload.len() - held + if held == 0 { SEGMENT_COST } else { 0 };
-            half.waiting.insert(start, Segment { data, acknowledged, stamp });
+        half.has_fin |= is_fin && end >= half.released;
+        if end <= half.released || payload.is_empty() || half.is_ignored {
+            return None;
         }
-        Ok(())
+        let is_answerable = acknowledged <= other.released + 1 || !self.is_causal;
+        if may_release && start <= half.released && is_answerable {
+            let fresh = &payload[(half.released - start) as usize..];
+            half.released = end;
+            return Some(fresh);
+        }
+        half.hold(start, payload, acknowledged, stamp);
+        None
     }
-}
 
-impl Duplex for Tcp {
-    fn read(&mut self, out: [&mut Vec<u8>; 2]) -> Result<Option<Stamp>, Stop> {
-        loop {
-            if let Some((side, start, segment)) = self.pop() {
-                let half = &mut self.halves[side as usize];
-                let fresh = segment.data.get((half.released - start) as usize..).unwrap_or(&[]);
-                half.released += fresh.len() as i64;
-                out[side as usize].extend_from_slice(fresh);
-                self.spare = segment.data;
-                return Ok(Some(segment.stamp));
-            }
-            let is_full = self.waiting_cost > MAX_WAITING;
-            if !is_full && self.file.offset() < self.end {
-                self.load_packet()?;
-            } else if self.is_causal {
-                self.is_causal = false;
-            } else if is_full || self.halves[Side::Server as usize].has_gap() {
-                return Err(Obstacle::LostSegments.into());
-            } else if self.halves[Side::Client as usize].has_gap() {
-                return Err(Stop::ClientGap);
-            } else {
-                return Ok(None);
-            }
-        }
+    /// The next bytes that waited. If both sides have some, those that were captured first.
+    pub(super) fn pop(&mut self) -> Option<Released> {
+        let ready = [Side::Client, Side::Server].into_iter().filter_map(|side| {
+            let segment = self.next_in_line(side)?;
+            let other = &self.halves[side.other() as usize];
+            let is_answerable = segment.acknowledged <= other.released + 1 || !self.is_causal;
+            is_answerable.then_some((side, segment.stamp.offset))
+        });
+        let (side, _) = ready.min_by_key(|&(_, offset)| offset)?;
+        let half = &mut self.halves[side as usize];
+        let (start, Segment { data, stamp, .. }) = half.waiting.pop_first()?;
+        half.waiting_cost -= data.len() + SEGMENT_COST;
+        let repeated = (half.released - start) as usize;
+        half.released = half.released.max(start + data.len() as i64);
+        Some(Released { side, stamp, data, repeated })
+    }
+
+    fn next_in_line(&self, side: Side) -> Option<&Segment> {
+        let half = &self.halves[side as usize];
+        let (&start, segment) = half.waiting.first_key_value()?;
+        (start <= half.released).then_some(segment)
+    }
+
+    /// When the segment was captured that waits only for the other side.
+    pub(super) fn stalled_since(&self, side: Side) -> Option<Stamp> {
+        self.next_in_line(side).map(|segment| segment.stamp)
+    }
+
+    /// Drops whatever `side` has sent or will send.
+    pub(super) fn ignore(&mut self, side: Side) {
+        let half = &mut self.halves[side as usize];
+        half.is_ignored = true;
+        half.waiting.clear();
+        half.waiting_cost = 0;
+        self.is_causal = false;
+    }
+
+    pub(super) fn has_gap(&self, side: Side) -> bool {
+        self.halves[side as usize].has_gap()
+    }
+
+    pub(super) fn waiting(&self, side: Side) -> usize {
+        self.halves[side as usize].waiting_cost
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.waiting(Side::Client) + self.waiting(Side::Server)
+    }
+
+    /// Whether either side has closed or reset the connection.
+    pub(super) fn is_closing(&self) -> bool {
+        self.halves.iter().any(|half| half.has_fin || half.has_reset)
+    }
+
+    /// Whether the server's stream is over, and all of it has been released.
+    pub(super) fn is_finished(&self) -> bool {
+        let [client, server] = &self.halves;
+        let is_over = server.has_fin || server.has_reset || client.has_reset;
+        is_over && !server.has_gap() && !(self.is_causal && client.has_gap())
     }
 }

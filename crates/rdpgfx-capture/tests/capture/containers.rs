@@ -3,7 +3,7 @@
 use std::iter;
 
 use rdpgfx_capture::pixels::Size;
-use rdpgfx_capture::{Kind, PushedReader, Reader};
+use rdpgfx_capture::{Kind, PushedReader, Reader, ReaderOptions};
 use rdpgfx_testkit::capture::*;
 
 use crate::outline::{line, outline};
@@ -12,12 +12,11 @@ use crate::outline::{line, outline};
 fn read(file: &[u8], kind: Kind) -> Vec<String> {
     let mut reader = Reader::new(file).unwrap();
     assert_eq!(reader.kind(), kind);
-    let lines: Vec<_> = iter::from_fn(|| reader.next_message().transpose().map(line)).collect();
+    let mut lines: Vec<_> = iter::from_fn(|| reader.next_message().transpose().map(line)).collect();
 
-    let (head, rest) = file.split_at(file.len().min(Kind::DETECTION_LENGTH));
-    let mut reader = PushedReader::new(head.to_vec()).unwrap();
+    let mut reader = PushedReader::new(ReaderOptions::default());
     let mut pushed = Vec::new();
-    for piece in rest.chunks(1).map(Some).chain([None]) {
+    for piece in file.chunks(1).map(Some).chain([None]) {
         match piece {
             Some(piece) => reader.push(piece),
             None => reader.end(),
@@ -25,6 +24,7 @@ fn read(file: &[u8], kind: Kind) -> Vec<String> {
         pushed.extend(iter::from_fn(|| reader.next_message().transpose().map(line)));
     }
     assert_eq!(pushed, lines);
+    lines.retain(|line| !line.starts_with("Disconnect"));
     lines
 }
 

@@ -6,3 +6,4 @@ mod obstacles;
 mod outline;
 mod recordings;
 mod sessions;
+mod streaming;

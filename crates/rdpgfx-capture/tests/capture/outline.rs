@@ -12,16 +12,19 @@ pub(crate) fn open(bytes: &[u8]) -> (tempfile::NamedTempFile, Result<Capture, Er
     (file, capture)
 }
 
-/// A line for each message or error, but none for capabilities.
+/// A line for each message or error, but for those that are [routine](is_routine).
 pub(crate) fn outline(bytes: &[u8]) -> Vec<String> {
     let (_file, Ok(mut capture)) = open(bytes) else { return vec!["refused".into()] };
     let mut lines = Vec::new();
     while let Some(message) = capture.next_message().transpose() {
-        if !matches!(message, Ok(Message { content: Content::Capabilities(_), .. })) {
-            lines.push(line(message));
-        }
+        lines.extend(Some(line(message)).filter(|it| !is_routine(it)));
     }
     lines
+}
+
+/// Whether a line is of capabilities, or of a connection that is open when the capture ends.
+pub(crate) fn is_routine(line: &str) -> bool {
+    line.contains(" bpp, ") || line == "Disconnect(Unseen)"
 }
 
 pub(crate) fn line(message: Result<Message<'_>, Error>) -> String {

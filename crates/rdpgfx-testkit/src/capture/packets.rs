@@ -72,6 +72,26 @@ impl Wire {
     }
 }
 
+/// An IP packet of a [`Wire`], in fragments of `length` bytes, which is a multiple of 8.
+pub fn fragments(packet: &[u8], identification: u16, length: usize) -> Vec<Vec<u8>> {
+    let is_ipv6 = packet[0] >> 4 == 6;
+    let (header, payload) = packet.split_at(if is_ipv6 { 40 } else { 20 });
+    let fragment = |(index, piece): (usize, &[u8])| {
+        let offset = (index * length) as u16;
+        let has_more = u16::from((index + 1) * length < payload.len());
+        let size = piece.len() as u16;
+        if is_ipv6 {
+            let fixed = [size + 8, 44 << 8 | 64].map(u16::to_be_bytes).concat();
+            let extension = [6 << 8, offset | has_more, 0, identification].map(u16::to_be_bytes);
+            [&header[..4], &fixed, &header[8..], extension.as_flattened(), piece].concat()
+        } else {
+            let fields = [size + 20, identification, has_more << 13 | offset >> 3];
+            [&header[..2], &fields.map(u16::to_be_bytes).concat(), &header[8..], piece].concat()
+        }
+    };
+    payload.chunks(length).enumerate().map(fragment).collect()
+}
+
 /// A pcap file, with one packet a second.
 pub fn pcap(link: u32, packets: &[Vec<u8>]) -> Vec<u8> {
     let mut file = [0xA1B2_C3D4, 0x0004_0002, 0, 0, 65535, link].map(u32::to_le_bytes).concat();

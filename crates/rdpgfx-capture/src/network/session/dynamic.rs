@@ -22,6 +22,7 @@ pub(super) enum Event<'a> {
     Message(&'a [u8]),
 }
 
+#[derive(Clone)]
 pub(super) struct Dynamic {
     graphics_id: Option<u32>,
     lite: zgfx::Decompressor,
@@ -38,6 +39,10 @@ impl Dynamic {
 
     pub(super) fn is_midway(&self) -> bool {
         self.awaited.is_some()
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.message.capacity()
     }
 
     /// Takes one PDU from the server.

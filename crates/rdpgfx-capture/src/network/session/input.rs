@@ -9,7 +9,6 @@ use rdpgfx_pixels::Point;
 const WHEELS: u16 = 0x0600;
 const INPUT_EVENT_MOUSE: u16 = 0x8001;
 const INPUT_EVENT_MOUSEX: u16 = 0x8002;
-const FASTPATH_INPUT_ENCRYPTED: u8 = 0x80;
 
 /// The fast path's event codes (MS-RDPBCGR 2.2.8.1.2.2).
 const SCANCODE: u8 = 0;
@@ -20,9 +19,13 @@ const UNICODE: u8 = 4;
 const RELMOUSE: u8 = 5;
 const QOE_TIMESTAMP: u8 = 6;
 
-/// From a whole fast-path input PDU (MS-RDPBCGR 2.2.8.1.2).
-pub(super) fn fast_path(pdu: &[u8]) -> impl Iterator<Item = Point> {
-    let (count, mut events) = fast_path_events(pdu).unwrap_or_default();
+/// From a fast-path input PDU's first byte, and the plain bytes after its length and any signature
+/// (MS-RDPBCGR 2.2.8.1.2).
+pub(super) fn fast_path(header: u8, mut events: &[u8]) -> impl Iterator<Item = Point> {
+    let count = match header >> 2 & 0x0F {
+        0 => events.split_off_first().copied().unwrap_or(0),
+        count => count,
+    };
     let next_event = move || {
         let code = events.split_off_first()? >> 5;
         let length = match code {
@@ -39,16 +42,6 @@ pub(super) fn fast_path(pdu: &[u8]) -> impl Iterator<Item = Point> {
         .take(count.into())
         .filter(|&(code, _)| matches!(code, MOUSE | MOUSEX))
         .filter_map(|(_, event)| position(event))
-}
-
-/// The number of events, and their bytes.
-fn fast_path_events(pdu: &[u8]) -> Option<(u8, &[u8])> {
-    let ([header, ..0x80, rest @ ..] | [header, _, _, rest @ ..]) = pdu else { return None };
-    match header >> 2 & 0x0F {
-        _ if header & FASTPATH_INPUT_ENCRYPTED != 0 => None,
-        0 => rest.split_first().map(|(&count, events)| (count, events)),
-        count => Some((count, rest)),
-    }
 }
 
 /// From a `TS_INPUT_PDU_DATA`, at its `numEvents` (MS-RDPBCGR 2.2.8.1.1.3.1).

@@ -5,15 +5,20 @@ mod input;
 mod outbox;
 mod pointer;
 mod screen;
+mod security;
 mod settings;
+
+use std::mem;
 
 use rdpgfx_bits::{FieldError, FieldReader};
 use rdpgfx_bulk::{Decompressor, Flags};
+use rdpgfx_decrypt::Keys;
 use rdpgfx_pixels::Point;
 
 use self::dynamic::{Dynamic, Event};
-use self::outbox::Outbox;
+pub(super) use self::outbox::Outbox;
 use self::screen::Screen;
+use self::security::Security;
 use self::settings::{CapabilitySets, Channels, skip_length};
 use super::file::Stamp;
 use super::frames::Frame;
@@ -83,8 +88,10 @@ pub(super) enum Bare {
     FastPathOutput,
     /// From its share control header on, and from either side.
     SlowPath,
+    Close,
 }
 
+#[derive(Clone)]
 pub(super) struct Session {
     pub(super) screen: Screen,
     /// One side has said that the connection is over.
@@ -92,6 +99,10 @@ pub(super) struct Session {
     bits_per_pixel: Option<u8>,
     has_demand_active: bool,
     channels: Channels,
+    /// Only with Standard RDP Security.
+    security: Option<Security>,
+    /// Where PDUs are decrypted.
+    scratch: Vec<u8>,
     /// One history serves both paths and every static channel, so all of them must be expanded.
     bulk: Decompressor,
     /// The fragments of a fast-path update so far.
@@ -109,6 +120,8 @@ impl Session {
             bits_per_pixel: None,
             has_demand_active: false,
             channels: Channels::default(),
+            security: None,
+            scratch: Vec::new(),
             bulk: Decompressor::new(),
             fragments: Vec::new(),
             chunks: Vec::new(),
@@ -121,15 +134,31 @@ impl Session {
         !self.fragments.is_empty() || self.dynamic.is_midway()
     }
 
-    /// Takes one TPKT or fast-path PDU. After an error no later PDU can be trusted.
-    pub(super) fn receive(&mut self, frame: &Frame<'_>) -> Result<(), Obstacle> {
+    pub(super) fn memory(&self) -> usize {
+        self.screen.memory()
+            + self.bulk.memory()
+            + self.dynamic.memory()
+            + [&self.scratch, &self.fragments, &self.chunks]
+                .map(Vec::capacity)
+                .iter()
+                .sum::<usize>()
+    }
+
+    /// Why the client's PDUs went unread, although the server's needed no key.
+    pub(super) fn key_fault(&self) -> Option<&Obstacle> {
+        self.security.as_ref()?.key_fault.as_ref()
+    }
+
+    /// Takes one TPKT or fast-path PDU. After an error no later PDU of that side can be trusted.
+    pub(super) fn receive(&mut self, frame: &Frame<'_>, keys: &Keys) -> Result<(), Obstacle> {
         self.screen.stamp = frame.stamp;
-        let result = match (frame.side, frame.bytes) {
-            (side, [3, _, _, _, 2, 0xF0, _, mcs @ ..]) => self.mcs(side, mcs),
-            (_, [3, ..]) => Ok(()),
-            (Side::Client, pdu) => self.mouse(input::fast_path(pdu)),
-            (Side::Server, pdu) => self.fast_path(FieldReader::new(pdu)),
+        let mut scratch = mem::take(&mut self.scratch);
+        let result = match frame.bytes {
+            [3, _, _, _, 2, 0xF0, _, mcs @ ..] => self.mcs(frame.side, mcs, keys, &mut scratch),
+            [3, ..] => Ok(()),
+            pdu => self.fast_path(frame.side, pdu, &mut scratch),
         };
+        self.scratch = scratch;
         result.map_err(|fault| fault.at(frame.stamp))
     }
 
@@ -142,8 +171,12 @@ impl Session {
         self.screen.stamp = stamp;
         let result = match kind {
             Bare::ClientData => self.client_data(pdu),
-            Bare::FastPathInput => self.mouse(input::fast_path(pdu)),
-            Bare::FastPathOutput => self.fast_path(FieldReader::new(pdu)),
+            Bare::FastPathInput => self.fast_path(Side::Client, pdu, &mut Vec::new()).or(Ok(())),
+            Bare::FastPathOutput => self.fast_path(Side::Server, pdu, &mut Vec::new()),
+            Bare::Close => {
+                self.has_disconnected = true;
+                Ok(())
+            }
             Bare::SlowPath => {
                 let is_input = pdu.get(14) == Some(&PDUTYPE2_INPUT);
                 let is_confirm = pdu.get(2..4) == Some(&CONFIRM_ACTIVE.to_le_bytes());
@@ -157,24 +190,34 @@ impl Session {
     /// Where the server's answer is not recorded, the client's request stands for it.
     fn client_data(&mut self, blocks: &[u8]) -> Result<(), Fault> {
         let Some(desktop) = settings::requested_desktop(blocks)? else { return Ok(()) };
-        let bits_per_pixel = desktop.bits_per_pixel;
-        self.bits_per_pixel = Some(bits_per_pixel);
+        self.bits_per_pixel = Some(desktop.bits_per_pixel);
         self.screen.activate(desktop.size)?;
-        self.screen.note(Content::Capabilities(Capabilities {
-            bits_per_pixel,
-            count: 0,
-            sets: &[],
-        }))
+        self.depth_alone(desktop.bits_per_pixel)
+    }
+
+    fn depth_alone(&mut self, bits_per_pixel: u8) -> Result<(), Fault> {
+        let capabilities = Capabilities { bits_per_pixel, count: 0, sets: &[] };
+        self.screen.note(Content::Capabilities(capabilities))
     }
 
     fn mouse(&mut self, mut positions: impl Iterator<Item = Point>) -> Result<(), Fault> {
         positions.try_for_each(|point| self.screen.note(Content::MousePosition(point)))
     }
 
-    fn mcs(&mut self, side: Side, pdu: &[u8]) -> Result<(), Fault> {
+    fn mcs(
+        &mut self,
+        side: Side,
+        pdu: &[u8],
+        keys: &Keys,
+        scratch: &mut Vec<u8>,
+    ) -> Result<(), Fault> {
         match (side, pdu) {
             (Side::Client, [0x7F, 0x65, ..]) => self.channels.connect_initial(pdu),
-            (Side::Server, [0x7F, 0x66, ..]) => self.channels.connect_response(pdu),
+            (Side::Server, [0x7F, 0x66, ..]) => {
+                let block = self.channels.connect_response(pdu)?;
+                self.security = block.map_or(Ok(None), |block| Security::new(block, keys))?;
+                Ok(())
+            }
             (_, [choice, ..]) if choice >> 2 == DISCONNECT_PROVIDER_ULTIMATUM => {
                 self.has_disconnected = true;
                 Ok(())
@@ -183,6 +226,12 @@ impl Session {
             | (Side::Server, &[SEND_DATA_INDICATION, _, _, high, low, _, ref rest @ ..]) => {
                 let mut fields = FieldReader::new(rest);
                 skip_length(&mut fields)?;
+                if let Some(security) = &mut self.security {
+                    let offset = self.screen.stamp.offset;
+                    let plain = security.slow_path(side, fields.rest(), keys, offset, scratch)?;
+                    let Some(plain) = plain else { return Ok(()) };
+                    fields = FieldReader::new(plain);
+                }
                 let channel = u16::from_be_bytes([high, low]);
                 if self.channels.io == Some(channel) {
                     self.slow_path(side, fields)
@@ -228,7 +277,10 @@ impl Session {
         let Some(desktop) = settings::desktop(sets)? else { return Ok(()) };
         self.has_demand_active = true;
         self.bits_per_pixel = Some(desktop.bits_per_pixel);
-        self.screen.activate(desktop.size)
+        self.screen.activate(desktop.size)?;
+        // At level low without the key, the client's answer will not be read.
+        self.screen.lacks_codecs = self.security.as_ref().is_some_and(|it| !it.reads_client());
+        if self.screen.lacks_codecs { self.depth_alone(desktop.bits_per_pixel) } else { Ok(()) }
     }
 
     /// 2.2.1.13.2.
@@ -277,10 +329,26 @@ impl Session {
         }
     }
 
-    /// 2.2.9.1.2.
-    fn fast_path(&mut self, mut fields: FieldReader<'_>) -> Result<(), Fault> {
-        fields.u8("fpOutputHeader")?;
+    /// 2.2.8.1.2 and 2.2.9.1.2.
+    fn fast_path(&mut self, side: Side, pdu: &[u8], scratch: &mut Vec<u8>) -> Result<(), Fault> {
+        let mut fields = FieldReader::new(pdu);
+        let header = fields.u8("fpHeader")?;
         skip_length(&mut fields)?;
+        let offset = self.screen.stamp.offset;
+        let plain = match &mut self.security {
+            Some(security) => security.fast_path(side, header, fields.rest(), offset, scratch)?,
+            None if side == Side::Client && security::is_encrypted(header) => None,
+            None => Some(fields.rest()),
+        };
+        match (side, plain) {
+            (Side::Client, Some(events)) => self.mouse(input::fast_path(header, events)),
+            (Side::Server, Some(updates)) => self.fast_path_updates(FieldReader::new(updates)),
+            (_, None) => Ok(()),
+        }
+    }
+
+    /// 2.2.9.1.2.1.
+    fn fast_path_updates(&mut self, mut fields: FieldReader<'_>) -> Result<(), Fault> {
         while !fields.is_empty() {
             let header = fields.u8("updateHeader")?;
             let (code, fragment) = (header & 0x0F, header >> 4 & 3);

@@ -10,7 +10,7 @@ use crate::{Content, MAX_MESSAGE_LENGTH};
 /// Four times the 64x64 tiles of the largest desktop, 32766 pixels square.
 const MAX_MESSAGES: usize = 1 << 20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::network) struct Outbox {
     /// Each message without its data, and where that is in `data`.
     queue: VecDeque<(Content<'static>, Range<usize>)>,
@@ -37,6 +37,24 @@ impl Outbox {
 
     pub(in crate::network) fn is_empty(&self) -> bool {
         self.queue.is_empty()
+    }
+
+    pub(in crate::network) fn len(&self) -> usize {
+        self.queue.len()
+    }
+
+    pub(in crate::network) fn get(&self, index: usize) -> Option<Content<'_>> {
+        let (shell, range) = self.queue.get(index)?;
+        Some(shell.with_data(&self.data[range.clone()]))
+    }
+
+    /// Whether any of the messages may change the picture.
+    pub(in crate::network) fn draws(&self) -> bool {
+        self.queue.iter().any(|(content, _)| content.is_graphics())
+    }
+
+    pub(in crate::network) fn memory(&self) -> usize {
+        self.data.capacity() + self.queue.capacity() * size_of::<(Content<'_>, Range<usize>)>()
     }
 
     pub(in crate::network) fn pop(&mut self) -> Option<Content<'_>> {

@@ -7,7 +7,10 @@ use rdpgfx_pixels::{Point, Rect, Size};
 
 use super::{Fault, Outbox, pointer};
 use crate::network::file::Stamp;
-use crate::{Bitmap, BitmapCodec, Connection, Content, Message, Orders, SurfaceCodec, surface};
+use crate::{
+    Bitmap, BitmapCodec, Connection, Content, Message, Orders, SurfaceBits, SurfaceCodec, rfx,
+    surface,
+};
 
 /// The fast-path update codes. The first three are the slow path's update types too.
 pub(super) const ORDERS: u8 = 0;
@@ -24,12 +27,15 @@ const FRAME_MARKER_ORDER: u8 = 0x0D << 2 | 2;
 const WINDOW_ORDER: u8 = 0x0B << 2 | 2;
 const COMPOSITION_ORDER: u8 = 0x0C << 2 | 2;
 
+#[derive(Clone)]
 pub(in crate::network) struct Screen {
     pub(in crate::network) outbox: Outbox,
     /// That of the PDU being read.
     pub(in crate::network) stamp: Stamp,
     pub(in crate::network) has_graphics: bool,
     pub(super) codecs: Vec<(u8, SurfaceCodec)>,
+    /// The client's capabilities, which number the codecs, cannot be read.
+    pub(super) lacks_codecs: bool,
     /// A PyRDP replay has no addresses.
     connection: Option<Connection>,
     size: Option<Size>,
@@ -49,6 +55,7 @@ impl Screen {
             stamp: Stamp::default(),
             has_graphics: false,
             codecs: Vec::new(),
+            lacks_codecs: false,
             connection,
             size: None,
             is_announced: false,
@@ -62,6 +69,10 @@ impl Screen {
     pub(in crate::network) fn next_message(&mut self) -> Option<Message<'_>> {
         let Stamp { offset, time: timestamp } = self.stamp;
         self.outbox.pop().map(|content| Message { offset, timestamp, content })
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.outbox.memory() + self.early.memory()
     }
 
     fn announce(&mut self) -> Result<(), Fault> {
@@ -94,13 +105,7 @@ impl Screen {
         if !mem::replace(&mut self.is_announced, true) {
             self.announce()?;
         }
-        self.has_graphics |= matches!(
-            content,
-            Content::GfxMessage(_)
-                | Content::Bitmap(_)
-                | Content::SurfaceBits(_)
-                | Content::Orders(_)
-        );
+        self.has_graphics |= content.is_graphics();
         self.outbox.push(content)
     }
 
@@ -109,7 +114,7 @@ impl Screen {
         if self.is_announced { self.emit(Content::DesktopSize(size)) } else { Ok(()) }
     }
 
-    /// A second graphics channel shares nothing with the first, so it counts as a new connection.
+    /// A second graphics channel shares nothing with the first, so its connection is announced again.
     pub(super) fn open_gfx_channel(&mut self) {
         self.is_announced &= !mem::take(&mut self.has_gfx_messages);
     }
@@ -162,6 +167,7 @@ impl Screen {
             if let Content::SurfaceBits(bits) = &mut content {
                 let named = self.codecs.iter().find(|(id, _)| *id == bits.codec_id.0);
                 bits.codec = bits.codec.or(named.map(|&(_, codec)| codec));
+                bits.codec = bits.codec.or(evident_codec(bits).filter(|_| self.lacks_codecs));
                 bits.data_offset = self.stamp.offset;
                 has_loose_bits = true;
             } else {
@@ -175,6 +181,14 @@ impl Screen {
 
     fn end_update(&mut self, has_drawn: bool) -> Result<(), Fault> {
         if has_drawn && !self.in_frame { self.emit(Content::UpdateEnd) } else { Ok(()) }
+    }
+}
+
+/// NSCodec's number is fixed (2.2.7.2.10.1.1), and RemoteFX shows by its blocks.
+fn evident_codec(bits: &SurfaceBits<'_>) -> Option<SurfaceCodec> {
+    match bits.codec_id.0 {
+        1 => Some(SurfaceCodec::NsCodec),
+        _ => rfx::starts_with_block_type(bits.data).then_some(SurfaceCodec::RemoteFx),
     }
 }
 

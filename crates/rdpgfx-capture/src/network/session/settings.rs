@@ -5,7 +5,6 @@ use rdpgfx_pixels::Size;
 
 use super::Fault;
 use crate::SurfaceCodec;
-use crate::network::Obstacle;
 
 /// Over twice what 2.2.1.3.4 allows.
 const MAX_CHANNELS: u16 = 64;
@@ -23,7 +22,7 @@ const NSCODEC: u128 = 0xB91B8DCA_0F00_4F15_589F_AE2D1A87E2D6;
 const REMOTEFX: u128 = 0x122F7776_72BD_6344_AFB3_B73C9C6F7886;
 const IMAGE_REMOTEFX: u128 = 0xD4CC4427_8A9D_744E_803C_0ECBEEA19C54;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Channels {
     /// Where `drdynvc` is in the client's list.
     dynamic_index: Option<usize>,
@@ -48,11 +47,16 @@ impl Channels {
         Ok(())
     }
 
-    pub(super) fn connect_response(&mut self, pdu: &[u8]) -> Result<(), Fault> {
+    /// Returns the server's security data.
+    pub(super) fn connect_response<'a>(
+        &mut self,
+        pdu: &'a [u8],
+    ) -> Result<Option<FieldReader<'a>>, Fault> {
+        let mut security = None;
         let mut blocks = user_data(pdu, b"McDn")?;
         while let Some((kind, mut block)) = next_block(&mut blocks)? {
-            if kind == SC_SECURITY && block.u32("encryptionMethod")? != 0 {
-                return Err(Obstacle::StandardSecurity.into());
+            if kind == SC_SECURITY {
+                security = Some(block.clone());
             }
             if kind == SC_NET {
                 self.io = Some(block.u16("MCSChannelId")?);
@@ -68,7 +72,7 @@ impl Channels {
                 }
             }
         }
-        Ok(())
+        Ok(security)
     }
 }
 

@@ -1,6 +1,11 @@
-//! The tags before an exported PDU, as Wireshark's `exported_pdu_tlvs.h` defines them.
+//! Wireshark's exported PDUs: decrypted TLS data, each piece after tags that give its addresses.
+//! `exported_pdu_tlvs.h` defines the tags.
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
+
+use pcap_parser::Linktype;
+
+pub(crate) const EXPORTED_PDUS: Linktype = Linktype::WIRESHARK_UPPER_PDU;
 
 const END: u16 = 0;
 const DISSECTOR_NAME: u16 = 12;
