@@ -47,7 +47,10 @@ pub(crate) fn play(
     while let Some(event) = player.next_event() {
         match event {
             Event::Fault(error) => {
-                has_damage |= error.frame().is_some();
+                // A record above the limit would be just as long in another recording.
+                let is_too_large =
+                    matches!(error.fault(), Fault::Capture(capture::Error::TooLarge { .. }));
+                has_damage |= error.frame().is_some() && !is_too_large;
                 has_refusal |= error.limit().is_some();
                 env.console.fault(&explain(error));
             }

@@ -24,7 +24,7 @@
 //! ```
 //!
 //! The kind of recording is told from its content. [`Player::pushed`] takes the bytes in pieces as
-//! they arrive. [`Player::new`] plays a [`Capture`](capture::Capture), which can decrypt TLS.
+//! they arrive. A network capture is decrypted with [`PlayerOptions::keys`].
 //! H.264 needs a decoder, given through [`PlayerOptions::client`].
 
 #![forbid(unsafe_code)]
