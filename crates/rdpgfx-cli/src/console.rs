@@ -82,6 +82,11 @@ impl Console {
         &self.bar
     }
 
+    /// The progress bar, as it was last started.
+    pub(crate) fn bar(&self) -> ProgressBar {
+        self.bar.clone()
+    }
+
     pub(crate) fn note(&self, text: impl Display) {
         let text = escape_controls(&text.to_string());
         // If standard error is gone there is nobody left to tell.

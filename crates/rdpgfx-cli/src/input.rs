@@ -90,11 +90,30 @@ pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The whole of a file that holds one message.
-pub(crate) fn payload(path: &Path) -> Result<Vec<u8>> {
-    let (mut bytes, name) = (Vec::new(), name(path));
+/// A file up to one byte beyond the limit, so that an endless one is refused too.
+fn load_within_limit(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
     let mut source = open(path)?.take(MAX_MESSAGE_LENGTH as u64 + 1);
     source.read_to_end(&mut bytes).map_err(|error| read_error(error, path))?;
+    Ok(bytes)
+}
+
+/// The whole of a key log or private key.
+pub(crate) fn key_file(path: &Path) -> Result<Vec<u8>> {
+    let bytes = load_within_limit(path)?;
+    ensure!(
+        bytes.len() <= MAX_MESSAGE_LENGTH,
+        "{} is above the limit of {} MiB for keys; is it the capture?",
+        name(path),
+        MAX_MESSAGE_LENGTH >> 20
+    );
+    Ok(bytes)
+}
+
+/// The whole of a file that holds one message.
+pub(crate) fn payload(path: &Path) -> Result<Vec<u8>> {
+    let bytes = load_within_limit(path)?;
+    let name = name(path);
     ensure!(!bytes.is_empty(), "cannot read {name}: the file is empty; save or copy it again");
     ensure!(
         bytes.len() <= MAX_MESSAGE_LENGTH,

@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 
 use anyhow::{Error, Result, anyhow};
-use rdpgfx::capture::{self, Obstacle};
+use rdpgfx::capture::{self, Obstacle, decrypt};
 use rdpgfx::client::{ClientOptions, Limit, Limits};
 use rdpgfx::player::{self, Event, Fault, Player, PlayerOptions, Source};
 
-use crate::Environment;
+use crate::{Environment, interrupt};
 
 /// Room for a surface of the largest size, with its codec state.
 const SURFACE_BYTES_PER_PIXEL: u64 = 16;
@@ -46,6 +46,9 @@ pub(crate) fn play(
     let mut has_refusal = false;
     while let Some(event) = player.next_event() {
         match event {
+            Event::Fault(error) if interrupt::is_signalled() && is_early_end(&error) => {
+                env.console.warn("the signal stopped the input within a message, which is lost");
+            }
             Event::Fault(error) => {
                 // A record above the limit would be just as long in another recording.
                 let is_too_large =
@@ -74,17 +77,49 @@ pub(crate) fn play(
     Ok(player.frames())
 }
 
+/// Whether input that merely stops gives this error.
+fn is_early_end(error: &player::Error) -> bool {
+    matches!(
+        error.fault(),
+        Fault::RecordingEndsInFrame
+            | Fault::Capture(
+                capture::Error::Truncated { .. }
+                    | capture::Error::Capture {
+                        obstacle: Obstacle::DamagedFile { .. } | Obstacle::Unfinished,
+                        ..
+                    }
+            )
+    )
+}
+
 /// Adds the option that the remedy needs.
 pub(crate) fn explain(error: player::Error) -> Error {
     match (error.limit(), error.fault()) {
         (Some(Limit::WorkPerByte), _) => anyhow!("{error}; --max-work-per-byte raises it"),
         (Some(_), _) => anyhow!("{error}; --max-pixels raises it"),
-        (_, Fault::Capture(capture::Error::Capture { obstacle: Obstacle::NoSecrets, .. })) => {
-            anyhow!("{error}; --keylog FILE names a key log")
-        }
+        (_, Fault::Capture(capture::Error::Capture { obstacle, .. })) => match key_option(obstacle)
+        {
+            Some(option) => anyhow!("{error}; {option}"),
+            None => error.into(),
+        },
         (_, Fault::NoSuchConnection { connections, .. }) => {
             anyhow!("{error}; give --connection a number from 1 to {connections}")
         }
         _ => error.into(),
+    }
+}
+
+/// Names the option for a kind of key that was not given.
+fn key_option(obstacle: &Obstacle) -> Option<&'static str> {
+    use decrypt::Error::{NeedsKeyLog, NeedsPrivateKey, UnknownSession};
+    match obstacle {
+        Obstacle::NoSecrets => Some("--keylog FILE names a key log, and --key FILE a private key"),
+        Obstacle::StandardSecurity | Obstacle::Decryption { cause: NeedsPrivateKey, .. } => {
+            Some("--key FILE names the server's private key")
+        }
+        Obstacle::Decryption { cause: NeedsKeyLog { .. } | UnknownSession, .. } => {
+            Some("--keylog FILE names a key log")
+        }
+        _ => None,
     }
 }

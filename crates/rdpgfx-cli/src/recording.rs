@@ -1,18 +1,25 @@
 //! Opens recordings and network captures.
 
+mod followed;
+mod keys;
 mod loaded;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Error, Result, anyhow, ensure};
+use anyhow::{Context, Error, Result, anyhow, bail};
 use clap::{Args, value_parser};
-use rdpgfx::capture::{self, Capture, Kind, Reader};
+use rdpgfx::capture::{self, Capture, Kind, Reader, ReaderOptions};
 use rdpgfx::player::{PlayerOptions, Source};
 
+use self::followed::Followed;
 pub(crate) use self::loaded::Loaded;
-use crate::console::Console;
+use crate::console::{Console, WrongCall};
+use crate::output::is_dash;
 use crate::{Environment, input, interrupt, playback};
+
+const OTHER_USES: &str = "for a single payload, binary or in hex, give --codec and --size, and \
+                          for a picture use `rdpgfx encode`";
 
 /// A file that is ready to be played.
 pub(crate) struct Recording<'a> {
@@ -25,9 +32,14 @@ pub(crate) struct Recording<'a> {
 #[derive(Debug, Args)]
 #[group(id = "capture")]
 pub(crate) struct CaptureOptions {
-    /// The TLS secrets of a network capture, as a program writes them to SSLKEYLOGFILE
+    /// The TLS secrets of a network capture, as a program writes them to SSLKEYLOGFILE. May be
+    /// repeated
     #[arg(long, value_name = "FILE")]
-    pub(crate) keylog: Option<PathBuf>,
+    keylog: Vec<PathBuf>,
+    /// The server's RSA private key (PEM, DER or xrdp's rsakeys.ini), for TLS with RSA key exchange
+    /// and for Standard RDP Security. May be repeated
+    #[arg(long, value_name = "FILE")]
+    key: Vec<PathBuf>,
     /// Take only this connection of a network capture, counting from 1 [default: all, in order]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     connection: Option<u64>,
@@ -36,11 +48,17 @@ pub(crate) struct CaptureOptions {
 impl CaptureOptions {
     /// Every file that is read for `recording`.
     pub(crate) fn files<'a>(&'a self, recording: &'a Path) -> Vec<&'a Path> {
-        std::iter::once(recording).chain(self.keylog.as_deref()).collect()
+        let keys = self.keylog.iter().chain(&self.key).map(PathBuf::as_path);
+        std::iter::once(recording).chain(keys).collect()
     }
 
     pub(crate) fn player_options(&self, env: &Environment) -> PlayerOptions {
         playback::options(env).connection(self.connection)
+    }
+
+    /// Without the keys.
+    pub(crate) fn reader_options(&self) -> ReaderOptions {
+        ReaderOptions::default().connection(self.connection)
     }
 
     /// Opens a file to be played, with a progress bar.
@@ -54,44 +72,69 @@ impl CaptureOptions {
         Ok(Recording { is_live, ..recording })
     }
 
-    /// Starts on `source`, which came from `path`. A network capture is read from `path` afresh.
+    /// Starts on `source`, which came from `path`.
     pub(crate) fn open<'a>(
         &self,
         source: impl Read + 'a,
         path: &Path,
         console: &Console,
     ) -> Result<Recording<'a>> {
-        const OTHER_USES: &str = "for a single payload, binary or in hex, give --codec and --size, and for a picture use `rdpgfx encode`";
-        let recording = match Reader::new(source) {
+        if self.files(path).into_iter().filter(|file| is_dash(file)).count() > 1 {
+            bail!(WrongCall("standard input can be only one of the files; name the others".into()));
+        }
+        let keys = keys::load(&self.keylog, &self.key, console);
+        let options = self.reader_options().keys(keys.as_ref().cloned().unwrap_or_default());
+        let cannot_read = || format!("cannot read {}", input::name(path));
+        let reader = Reader::with_options(source, options.clone());
+        let reader = reader.map_err(explain).with_context(cannot_read)?;
+        let kind = reader.kind();
+        // No other kind has a use for keys, good or bad.
+        if kind == Kind::NetworkCapture {
+            keys?;
+        }
+        let source: Box<dyn Source + 'a> = match kind {
             // That kind has no signature, so other files can pass for it.
-            Ok(reader) if reader.kind() == Kind::Bulk => Err(anyhow!(
-                "this looks like {}, which `rdpgfx decompress` expands; {OTHER_USES}",
-                reader.kind()
-            )),
-            Ok(reader) => {
-                let kind = reader.kind();
-                if kind == Kind::ExportedPdus && self.keylog.is_some() {
-                    console.warn(format_args!("--keylog does nothing for {kind}"));
-                } else if kind != Kind::ExportedPdus
-                    && (self.keylog.is_some() || self.connection.is_some())
-                {
-                    console.warn(format_args!("--keylog and --connection do nothing for {kind}"));
-                }
-                return Ok(Recording { kind, source: Box::new(reader), is_live: false });
+            Kind::Bulk => bail!(
+                "{}: this looks like {kind}, which `rdpgfx decompress` expands; {OTHER_USES}",
+                cannot_read()
+            ),
+            // A file can be read again for connections that overlap, which a pipe has to hold.
+            Kind::NetworkCapture if !is_dash(path) && path.is_file() => {
+                let capture = Capture::with_options(path, options);
+                let capture = capture.map_err(explain).with_context(cannot_read)?;
+                Box::new(Followed { capture, bar: console.bar() })
             }
-            Err(capture::Error::Unsupported { kind: Kind::NetworkCapture, .. }) => {
-                self.capture(path)
-            }
-            Err(error @ capture::Error::UnknownKind) => Err(anyhow!("{error}; {OTHER_USES}")),
-            Err(error) => Err(anyhow!("{:#}; copy or record it again", Error::from(error))),
+            _ => Box::new(reader),
         };
-        recording.with_context(|| format!("cannot read {}", input::name(path)))
+        self.warn_of_idle_options(kind, console);
+        Ok(Recording { kind, source, is_live: false })
     }
 
-    fn capture(&self, path: &Path) -> Result<Recording<'static>> {
-        ensure!(path.is_file(), "a network capture is read more than once; save it to a file");
-        let capture = Capture::open(path, self.keylog.as_deref())
-            .map_err(|error| playback::explain(error.into()))?;
-        Ok(Recording { kind: Kind::NetworkCapture, source: Box::new(capture), is_live: false })
+    fn warn_of_idle_options(&self, kind: Kind, console: &Console) {
+        let is_capture = kind == Kind::NetworkCapture;
+        for (option, is_idle) in [
+            ("--keylog", !self.keylog.is_empty() && !is_capture),
+            ("--key", !self.key.is_empty() && !is_capture),
+            (
+                "--connection",
+                self.connection.is_some() && !is_capture && kind != Kind::ExportedPdus,
+            ),
+        ] {
+            if is_idle {
+                console.warn(format_args!("{option} does nothing for {kind}"));
+            }
+        }
+    }
+}
+
+/// Words an error at the start of a file.
+fn explain(error: capture::Error) -> Error {
+    match error {
+        capture::Error::UnknownKind => anyhow!("{error}; {OTHER_USES}"),
+        // These give their own remedy.
+        capture::Error::Capture { .. } | capture::Error::Foreign { .. } => {
+            playback::explain(error.into())
+        }
+        _ => anyhow!("{:#}; copy or record it again", Error::from(error)),
     }
 }

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, SystemTime};
 
+/// A recording whose times lie before the year 2000 has a clock of its own, not UTC.
+pub(crate) const YEAR_2000: Duration = Duration::from_secs(946_684_800);
 /// RFC 3339 has four digits for the year.
 const YEAR_10000: Duration = Duration::from_secs(253_402_300_800);
 
@@ -40,7 +42,8 @@ pub(crate) fn elapsed(time: Duration) -> String {
 
 /// A time since 1970 by RFC 3339, such as `2001-09-09T01:46:40.000Z`.
 pub(crate) fn utc(time: Duration) -> Option<String> {
-    let time = SystemTime::UNIX_EPOCH.checked_add(time).filter(|_| time < YEAR_10000)?;
+    let is_date = (YEAR_2000..YEAR_10000).contains(&time);
+    let time = SystemTime::UNIX_EPOCH.checked_add(time).filter(|_| is_date)?;
     Some(humantime::format_rfc3339_millis(time).to_string())
 }
 

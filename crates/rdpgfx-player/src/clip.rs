@@ -177,7 +177,12 @@ impl Clip {
             Event::Pointer { pointer, timestamp } => {
                 self.move_pointer(pointer, *timestamp, &mut show)?;
             }
-            //DISCONNECTED
+            Event::Disconnected { timestamp } => {
+                self.advance(*timestamp, &mut show)?;
+                if !self.has_ended {
+                    self.end_connection(&mut show)?;
+                }
+            }
             Event::Connection { .. } => self.end_connection(&mut show)?,
             _ => {}
         }

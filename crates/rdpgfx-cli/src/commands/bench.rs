@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::{Args, Subcommand, value_parser};
-use rdpgfx::capture::Kind;
+use rdpgfx::capture::{Kind, Reader};
 use rdpgfx::player::Event;
 use rdpgfx::{ImageBuf, InstructionSet, PixelFormat};
 use serde_json::json;
@@ -81,7 +81,7 @@ impl Bench {
         }
         job.selection.check()?;
         let data = input::load(&job.input)?;
-        let open = || job.capture.open(&data[..], &job.input, &env.console);
+        let recording = job.capture.open(&data[..], &job.input, &env.console)?;
         let options = job.capture.player_options(env);
         let origin = Cell::new(None);
         let discard = |event: Event<'_>| match black_box(event) {
@@ -93,8 +93,8 @@ impl Bench {
             }
             _ => Ok(ControlFlow::Continue(())),
         };
-        if Kind::detect(&data) == Some(Kind::NetworkCapture) {
-            let loaded = Loaded::new(open()?.source, options)?;
+        if recording.kind == Kind::NetworkCapture {
+            let loaded = Loaded::new(recording.source, options)?;
             let encoded_bytes = loaded.bytes();
             return self.measure("decode", env, || {
                 let frames = playback::play(loaded.replay(), playback::options(env), env, discard)?;
@@ -102,7 +102,8 @@ impl Bench {
             });
         }
         self.measure("decode", env, || {
-            let frames = playback::play(open()?.source, options.clone(), env, discard)?;
+            let reader = Reader::with_options(&data[..], job.capture.reader_options())?;
+            let frames = playback::play(reader, options.clone(), env, discard)?;
             Ok(Amount::Frames { frames, encoded_bytes: data.len() })
         })
     }

@@ -32,6 +32,8 @@ Examples:
   rdpgfx decode session.gfx -o frames
   rdpgfx decode session.rfx -o frames --frames 10-20
   rdpgfx decode session.pcapng --keylog keys.txt -o session.mp4
+  rdpgfx decode session.pcap.gz --key server.pem -o session.mp4
+  tcpdump -U -w - port 3389 | rdpgfx decode - --key server.pem -o live.mp4
   rdpgfx decode session.pcapng --from 1:30 --to 2:00 -o part.mp4
   rdpgfx decode session.pcapng --at 4:15 --pointer -o screen.png
   rdpgfx decode session.pcapng --every 10 -o overview
@@ -64,7 +66,7 @@ pub(crate) struct Decode {
 #[derive(Debug, Args)]
 pub(super) struct Job {
     /// A network capture, exported PDUs, a PyRDP replay, a .gfx recording, a .rfx stream or
-    /// FreeRDP's RemoteFX dump; with --codec, a single payload, binary or as a hex dump
+    /// FreeRDP's RemoteFX dump; - for standard input; with --codec, a single payload, binary or as a hex dump
     #[arg(value_name = "RECORDING|PAYLOAD")]
     pub(super) input: PathBuf,
     #[command(flatten)]

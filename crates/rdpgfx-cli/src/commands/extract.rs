@@ -19,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   rdpgfx extract session.pcapng -o session.gfx
   rdpgfx extract session.pcap --keylog keys.txt --connection 2 -o session.gfx
+  rdpgfx extract session.pcap.gz --key server.pem -o session.gfx
 
 The result holds no logon, keystroke, clipboard or address, but all that the screen showed.";
 
@@ -26,7 +27,7 @@ The result holds no logon, keystroke, clipboard or address, but all that the scr
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Extract {
-    /// A pcap or pcapng file of RDP connections
+    /// A pcap or pcapng file of RDP connections, gzipped or not; - for standard input
     #[arg(value_name = "CAPTURE")]
     input: PathBuf,
     /// The recording to write

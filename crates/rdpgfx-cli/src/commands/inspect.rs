@@ -21,8 +21,8 @@ use self::statistics::Statistics;
 use crate::Environment;
 use crate::console::{Console, WrongCall, count};
 use crate::paint_map::PaintMap;
-use crate::playback;
 use crate::recording::CaptureOptions;
+use crate::{input, playback};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,7 +37,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Inspect {
     /// A network capture, exported PDUs, a PyRDP replay, a .gfx recording, a .rfx stream or
-    /// FreeRDP's RemoteFX dump
+    /// FreeRDP's RemoteFX dump; - for standard input
     recording: PathBuf,
     #[command(flatten)]
     capture: CaptureOptions,
@@ -88,7 +88,7 @@ impl Inspect {
         ensure!(
             report.frames > 0,
             "{} has no frame to map; give a recording that has one",
-            self.recording.display()
+            input::name(&self.recording)
         );
         map.close(console);
         Ok(())
@@ -168,7 +168,9 @@ impl Report<'_> {
                 self.connection(number, connection)?
             }
             (Event::Frame(frame), _) => self.frame(&frame)?,
-            (Event::Pointer { timestamp, .. }, _) => self.span.extend(timestamp),
+            (Event::Pointer { timestamp, .. } | Event::Disconnected { timestamp, .. }, _) => {
+                self.span.extend(timestamp)
+            }
             (Event::Resized(size), Some(map)) => map.resize(size),
             (Event::Painted { painter, rect, .. }, Some(map)) => map.paint(painter, rect),
             (event, _) => self.statistics.count(&event),

@@ -1,5 +1,8 @@
 //! `decode`, `inspect`, `extract` and `bench` on network captures.
 
+#[cfg(target_os = "linux")]
+mod live;
+mod servers;
 mod times;
 mod wire;
 
@@ -9,7 +12,7 @@ use rdpgfx_testkit::capture::{NSCODEC, REMOTEFX, USER_NAME};
 use rdpgfx_testkit::{PictureKind, load_picture, picture, records};
 
 use self::wire::Wire;
-use crate::{Desk, SIZE, difference, expect, frame_names, photo};
+use crate::{Desk, SIZE, difference, frame_names, photo};
 
 const DESKTOP: Size = Size::new(200, 100);
 const PLACE: Rect = Rect::new(20, 10, 100, 70);
@@ -197,16 +200,27 @@ fn a_connection_without_graphics_is_an_error_only_when_alone() {
 }
 
 #[test]
-fn tls_needs_secrets_and_tshark() {
+fn tls_says_which_keys_it_lacks() {
     let mut wire = Wire::new();
     wire.connect_with_tls();
     let desk = desk_with(&wire);
-    desk.write("keys.txt", format!("CLIENT_RANDOM {} {}\n", "01".repeat(32), "02".repeat(48)));
-    let without_tshark = |line| expect(1, desk.command(line).env("PATH", desk.path("empty")));
-    without_tshark("decode in.pcap -o out").says("--keylog");
-    without_tshark("decode in.pcap -o out --keylog keys.txt").says("needs tshark");
-    without_tshark("inspect in.pcap --keylog absent.txt").says("absent.txt");
-    desk.run(2, "extract in.pcap --keylog keys.txt -o keys.txt").says("overwrite");
+    desk.write("other.txt", format!("CLIENT_RANDOM {} {}\n", "03".repeat(32), "02".repeat(48)));
+    desk.write("empty.txt", "");
+    let printed = desk.run(1, "decode in.pcap -o out");
+    assert!(!printed.says("--keylog FILE").stderr.contains("inspect"), "{}", printed.stderr);
+    desk.run(1, "decode in.pcap -o out --keylog other.txt").says("nor a line of a key log");
+    desk.run(1, "decode in.pcap -o out --keylog empty.txt").says("empty.txt is empty");
+    desk.run(1, "decode in.pcap -o out --key other.txt").says("give it with --keylog");
+    desk.run(2, "decode - -o out --keylog -").says("only one");
+    for option in ["--keylog", "--key"] {
+        desk.run(2, &format!("extract in.pcap {option} other.txt -o other.txt")).says("overwrite");
+    }
+    for (options, reason) in [("", "--keylog FILE"), ("--keylog absent.txt", "absent.txt")] {
+        for mode in ["", "--strict"] {
+            let report = desk.run(1, &format!("inspect in.pcap --json {mode} {options}")).json();
+            assert!(report["errors"][0].as_str().unwrap().contains(reason), "{report}");
+        }
+    }
 }
 
 #[test]

@@ -1,12 +1,10 @@
 //! `decode --pointer`.
 
-use std::path::PathBuf;
-
 use rdpgfx::Size;
 use rdpgfx_testkit::capture::{self as wire, Turn, fast_path, words};
-use rdpgfx_testkit::{corpus, load_picture};
+use rdpgfx_testkit::load_picture;
 
-use crate::{Desk, difference, expect, frame_names};
+use crate::{Desk, frame_names};
 
 const WIDTH: usize = 8;
 
@@ -92,37 +90,4 @@ fn bad_updates_matter_only_with_the_option() {
     printed.says("xorBpp at offset 0 is 2");
     assert_eq!(printed.stderr.matches("holds no shape").count(), 1);
     assert_eq!(desk.list("out"), frame_names(1..=2));
-}
-
-/// The last picture against the client's own screen with its pointer.
-fn check_capture(name: &str, tolerance: u8) {
-    let Some(corpus) = corpus() else { return };
-    let file = |extension| -> PathBuf { corpus.join(format!("captures/{name}.{extension}")) };
-    let desk = Desk::new();
-    let mut command = desk.command("decode --pointer --frames last -o out");
-    if file("keys").exists() {
-        command.arg("--keylog").arg(file("keys"));
-    }
-    let printed = expect(0, command.arg(file("pcapng")));
-    assert!(!printed.stderr.contains("pointer update"), "{}", printed.stderr);
-    let ours = desk.path("out").join(&desk.list("out")[0]);
-    let largest = |reference| difference(&ours, &load_picture(file(reference))).largest();
-    assert!(largest("pointer.png") <= tolerance, "{} levels", largest("pointer.png"));
-    assert!(largest("last.png") > 100, "the pointer does not show");
-}
-
-#[test]
-fn xrdp_with_surface_commands() {
-    check_capture("xrdp-xorg-tls13-rfx", 1);
-}
-
-#[test]
-fn xrdp_with_the_graphics_channel() {
-    check_capture("xrdp10-xorg-tls13-egfx-resize", 1);
-}
-
-#[test]
-fn xrdp_with_orders() {
-    check_capture("xrdp-vnc-rdpnone-orders24", 1);
-    check_capture("xrdp-vnc-tls12-orders16-resize", 8);
 }

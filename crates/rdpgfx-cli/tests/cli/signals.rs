@@ -27,7 +27,7 @@ fn writing(desk: &Desk, disposition: &str) -> Child {
     child
 }
 
-fn send(signal: i32, child: &Child) {
+pub(crate) fn send(signal: i32, child: &Child) {
     let line = format!("kill -{signal} {}", child.id());
     assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
 }

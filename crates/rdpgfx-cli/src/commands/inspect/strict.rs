@@ -14,12 +14,11 @@ use serde_json::{Value, json};
 use super::reasons;
 use crate::console::{Console, count};
 use crate::recording::Recording;
+use crate::times::YEAR_2000;
 use crate::{Environment, playback};
 
 /// The text shows this many findings of each rule, and counts the rest.
 const SHOWN_OF_A_RULE: u64 = 5;
-/// A capture whose times lie before the year 2000 has a clock of its own, not UTC.
-const YEAR_2000: Duration = Duration::from_secs(946_684_800);
 
 pub(super) fn run(
     recording: Recording<'_>,
