@@ -272,13 +272,13 @@ impl Save for Client {
     fn save(&mut self, store: &mut Store) -> Option<Snapshot<Self>> {
         let session = self.session.save(store)?;
         let inbox = self.inbox.save(store)?;
-        let history = store.values(self.zgfx.history(Store::ALIGNMENT));
+        let [older, newer] = self.zgfx.history(Store::ALIGNMENT).map(|part| store.values(part));
         let held = self.held.clone();
         let Self { max_message_size, report_pdus, unended, .. } = *self;
         Some(store.snapshot(0, move || {
             let zgfx = Decompressor::new().with_max_message_size(max_message_size);
             Ok(Self {
-                zgfx: zgfx.with_history(history.restore()?),
+                zgfx: zgfx.with_history([older.restore()?, newer.restore()?].concat()),
                 inbox: inbox.restore()?,
                 session: session.restore()?,
                 max_message_size,

@@ -6,6 +6,7 @@ use rdpgfx_capture::{self as capture, Connection};
 
 use crate::{Error, Fault};
 
+#[derive(Clone)]
 pub(crate) struct Connections {
     wanted: Option<u64>,
     current: Option<Connection>,

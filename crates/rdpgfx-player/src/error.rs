@@ -145,6 +145,14 @@ pub enum Fault {
         /// The limit.
         max_capture_size: usize,
     },
+    /// The recording has more frames than [`max_frames`](crate::SeekOptions::max_frames). The index
+    /// ends there.
+    #[error("the recording has more frames than the limit max_frames, which is {max_frames}")]
+    #[non_exhaustive]
+    TooManyFrames {
+        /// The limit.
+        max_frames: u64,
+    },
     /// A message has no place in this kind of recording.
     #[error("the message at offset {offset} is not {expected}")]
     #[non_exhaustive]

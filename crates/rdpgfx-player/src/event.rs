@@ -79,6 +79,11 @@ pub struct Frame<'a> {
     pub offset: u64,
     /// Its time on the recording's own clock, if the recording says.
     pub timestamp: Option<Duration>,
+    /// Its timestamp less the first frame's, but never before the last frame's time. Without a
+    /// timestamp it comes one [`frame_interval`](crate::PlayerOptions::frame_interval) later.
+    pub time: Duration,
+    /// The bytes of graphics in the messages that began since the last frame.
+    pub bytes: u64,
     /// Whether a fault may have spoilt it.
     pub has_fault: bool,
     /// The whole screen, in BGRX. It is never empty.

@@ -26,10 +26,12 @@
 //! The kind of recording is told from its content. [`Player::pushed`] takes the bytes in pieces as
 //! they arrive. A network capture is decrypted with [`PlayerOptions::keys`].
 //! H.264 needs a decoder, given through [`PlayerOptions::client`].
+//! A [`SeekingPlayer`] plays from any frame or time.
 
 #![forbid(unsafe_code)]
 
 mod clip;
+mod clock;
 mod connections;
 mod error;
 mod event;
@@ -39,6 +41,7 @@ mod playback;
 mod player;
 mod pointer_tracker;
 mod retimer;
+mod seeking;
 mod source;
 mod timeline;
 
@@ -53,4 +56,5 @@ pub use rdpgfx_legacy as legacy;
 pub use rdpgfx_pixels as pixels;
 pub use rdpgfx_pointer as pointer;
 pub use retimer::Retimer;
+pub use seeking::{ConnectionEntry, FrameEntry, Index, SeekOptions, SeekingPlayer};
 pub use source::{Pushed, Source, Stream};

@@ -1,5 +1,7 @@
 //! What to play, what to tell, and within which limits.
 
+use std::time::Duration;
+
 use rdpgfx_capture::{Keys, ReaderOptions};
 use rdpgfx_client::{ClientOptions, Limits};
 
@@ -14,6 +16,7 @@ pub struct PlayerOptions {
     pub(crate) decode: bool,
     pub(crate) report_details: bool,
     pub(crate) report_paint: bool,
+    pub(crate) frame_interval: Duration,
 }
 
 impl Default for PlayerOptions {
@@ -26,6 +29,7 @@ impl Default for PlayerOptions {
             decode: true,
             report_details: false,
             report_paint: false,
+            frame_interval: Duration::from_secs(1) / 30,
         }
     }
 }
@@ -77,5 +81,11 @@ impl PlayerOptions {
     /// Adds [`Event::Painted`](crate::Event::Painted).
     pub fn report_paint(self, report_paint: bool) -> Self {
         Self { report_paint, ..self }
+    }
+
+    /// The [`time`](crate::Frame::time) from a frame to the next, if that has no timestamp. The
+    /// default is a thirtieth of a second.
+    pub fn frame_interval(self, frame_interval: Duration) -> Self {
+        Self { frame_interval, ..self }
     }
 }

@@ -6,6 +6,7 @@ mod updates;
 
 use rdpgfx_capture::{Content, Kind, Message};
 use rdpgfx_pixels::{Image, Rect};
+use rdpgfx_snapshot::save_fields;
 
 use self::channel::Channel;
 use self::remotefx::RemoteFxStream;
@@ -21,6 +22,11 @@ pub(crate) struct Playback {
     skipped_bitmaps: u64,
     orders_beside_channel: u64,
 }
+
+save_fields!(Playback {
+    saved: channel, updates;
+    cloned: remotefx, skipped_bitmaps, orders_beside_channel;
+});
 
 impl Playback {
     pub(crate) fn new(options: &PlayerOptions) -> Self {
@@ -62,6 +68,16 @@ impl Playback {
     /// The screen at the end of a frame, and its damage.
     pub(crate) fn frame(&self) -> (Image<'_>, &[Rect]) {
         self.channel.as_ref().map_or_else(|| self.updates.frame(), Channel::frame)
+    }
+
+    /// Counted in pixels copied.
+    pub(crate) fn work_done(&self) -> u64 {
+        self.updates.work_done().saturating_add(self.channel.as_ref().map_or(0, Channel::work_done))
+    }
+
+    /// Whether restored decoders may have painted otherwise than the saved ones would have.
+    pub(crate) fn has_diverged(&self) -> bool {
+        self.channel.as_ref().is_some_and(Channel::has_diverged)
     }
 
     /// No more messages will come.

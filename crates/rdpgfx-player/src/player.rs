@@ -1,5 +1,7 @@
 //! The player, as its caller sees it.
 
+mod state;
+
 use std::cmp::Ordering;
 use std::io::Read;
 use std::time::Duration;
@@ -7,6 +9,7 @@ use std::{fmt, mem};
 
 use rdpgfx_capture::{Content, Ending, Kind, StoredMessage};
 
+pub(crate) use self::state::SavedPlayer;
 use crate::connections::Connections;
 use crate::playback::Playback;
 use crate::pointer_tracker::PointerTracker;
@@ -89,13 +92,15 @@ impl<S: Source> Player<S> {
         Some(match self.timeline.queue.pop_front()? {
             Queued::Event(event) => event,
             Queued::Message => Event::Message(self.message.as_ref()?.message()),
-            Queued::Frame(FrameEnd { number, offset, timestamp, has_fault }) => {
+            Queued::Frame(FrameEnd { number, offset, timestamp, time, bytes, has_fault }) => {
                 let (screen, damage) = self.playback.frame();
                 let pointer = self.tracker.pointer();
                 Event::Frame(Frame {
                     number,
                     offset,
                     timestamp,
+                    time,
+                    bytes,
                     has_fault,
                     screen,
                     damage,
@@ -113,7 +118,7 @@ impl<S: Source> Player<S> {
     }
 
     /// Takes one step. Returns `false` if that needs more bytes.
-    fn advance(&mut self) -> bool {
+    pub(crate) fn advance(&mut self) -> bool {
         if self.timeline.is_aborted {
             self.stop();
             return true;
@@ -166,6 +171,7 @@ impl<S: Source> Player<S> {
         }
         if !matches!(message.content, Content::Pointer(_) | Content::MousePosition(_)) {
             timeline.open.offset.get_or_insert(message.offset);
+            timeline.open.bytes += message.content.data().len() as u64;
         }
         if let Content::Connection(connection) = message.content {
             self.restart_playback();

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use rdpgfx_pixels::{Rect, Size};
 
+use crate::clock::Clock;
 use crate::error::Place;
 use crate::{Error, Event, Fault, Painter, PlayerOptions};
 
@@ -20,21 +21,36 @@ pub(crate) struct FrameEnd {
     pub(crate) number: u64,
     pub(crate) offset: u64,
     pub(crate) timestamp: Option<Duration>,
+    pub(crate) time: Duration,
+    pub(crate) bytes: u64,
     pub(crate) has_fault: bool,
 }
 
 /// The frame that is being drawn.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct OpenFrame {
     pub(crate) offset: Option<u64>,
+    pub(crate) bytes: u64,
     pub(crate) has_content: bool,
+    /// Whether paint has been reported, which may come before a frame begins.
+    pub(crate) has_paint: bool,
     pub(crate) has_fault: bool,
+}
+
+/// What a checkpoint keeps of a timeline, whose queue is empty then.
+#[derive(Clone, Copy)]
+pub(crate) struct Progress {
+    frames: u64,
+    clock: Clock,
+    open: OpenFrame,
+    has_faults: bool,
 }
 
 pub(crate) struct Timeline {
     pub(crate) options: PlayerOptions,
     pub(crate) queue: VecDeque<Queued>,
     pub(crate) frames: u64,
+    clock: Clock,
     pub(crate) open: OpenFrame,
     pub(crate) has_faults: bool,
     /// A fault has ended the playback.
@@ -44,6 +60,7 @@ pub(crate) struct Timeline {
 impl Timeline {
     pub(crate) fn new(options: PlayerOptions) -> Self {
         Self {
+            clock: Clock::new(options.frame_interval),
             options,
             queue: VecDeque::new(),
             frames: 0,
@@ -51,6 +68,16 @@ impl Timeline {
             has_faults: false,
             is_aborted: false,
         }
+    }
+
+    pub(crate) fn resume(options: PlayerOptions, progress: Progress) -> Self {
+        let Progress { frames, clock, open, has_faults } = progress;
+        Self { options, queue: VecDeque::new(), frames, clock, open, has_faults, is_aborted: false }
+    }
+
+    pub(crate) fn progress(&self) -> Progress {
+        let Self { frames, clock, open, has_faults, .. } = *self;
+        Progress { frames, clock, open, has_faults }
     }
 
     pub(crate) fn tell(&mut self, event: Event<'static>) {
@@ -66,6 +93,7 @@ impl Timeline {
 
     pub(crate) fn paint(&mut self, painter: Painter, rects: impl IntoIterator<Item = Rect>) {
         if self.options.report_paint {
+            self.open.has_paint = true;
             rects.into_iter().for_each(|rect| self.tell(Event::Painted { painter, rect }));
         }
     }
@@ -73,14 +101,15 @@ impl Timeline {
     /// Nothing may be drawn from here until the frame has been taken from the queue.
     pub(crate) fn end_frame(&mut self, last_offset: u64, timestamp: Option<Duration>, size: Size) {
         self.frames += 1;
-        let OpenFrame { offset, has_fault, .. } = mem::take(&mut self.open);
+        let OpenFrame { offset, bytes, has_fault, .. } = mem::take(&mut self.open);
         if size.is_empty() {
             // Without a screen, every further frame would fail for the reason already given.
             self.open.has_fault = has_fault;
             return;
         }
         let offset = offset.unwrap_or(last_offset);
-        let end = FrameEnd { number: self.frames, offset, timestamp, has_fault };
+        let time = self.clock.frame(timestamp);
+        let end = FrameEnd { number: self.frames, offset, timestamp, time, bytes, has_fault };
         self.queue.push_back(Queued::Frame(end));
     }
 

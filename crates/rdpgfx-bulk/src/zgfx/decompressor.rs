@@ -16,6 +16,8 @@ pub struct Decompressor {
     /// Allocated by the first message, and cleared as it fills. Output is expanded in place after the history.
     buffer: Vec<u8>,
     end: usize,
+    /// The bytes that have been dropped from the front of `buffer`. It may wrap.
+    dropped: usize,
     /// The last message, if it was too large for `buffer`.
     oversize: Vec<u8>,
 }
@@ -36,7 +38,14 @@ impl Decompressor {
 
     fn with_variant(variant: Variant) -> Self {
         let max_message_size = Self::DEFAULT_MAX_MESSAGE_SIZE;
-        Self { variant, max_message_size, buffer: Vec::new(), end: 0, oversize: Vec::new() }
+        Self {
+            variant,
+            max_message_size,
+            buffer: Vec::new(),
+            end: 0,
+            dropped: 0,
+            oversize: Vec::new(),
+        }
     }
 
     /// Refuses multipart messages that claim to expand to more than `bytes`.
@@ -50,11 +59,14 @@ impl Decompressor {
         self.end = 0;
     }
 
-    /// What later messages may refer to, from a multiple of `alignment` in its buffer on.
+    /// What later messages may refer to, split where the stream first reaches a multiple of
+    /// `alignment`, a power of two.
     #[doc(hidden)]
-    pub fn history(&self, alignment: usize) -> &[u8] {
+    pub fn history(&self, alignment: usize) -> [&[u8]; 2] {
         let start = self.end.saturating_sub(self.variant.history);
-        &self.buffer[start - start % alignment..self.end]
+        let history = &self.buffer[start..self.end];
+        let head = self.dropped.wrapping_add(start).wrapping_neg() % alignment;
+        history.split_at(head.min(history.len())).into()
     }
 
     /// Carries on from another's [`history`](Self::history).
@@ -136,6 +148,7 @@ impl Decompressor {
         let Variant { history, segment, buffer, .. } = self.variant;
         if self.end + bytes + segment > buffer {
             self.buffer.copy_within(self.end - history..self.end, 0);
+            self.dropped = self.dropped.wrapping_add(self.end - history);
             self.end = history;
         }
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use rdpgfx_capture::Message;
 use rdpgfx_client::{self as client, Client, Limit, Mapping, PduReport, Timestamp};
 use rdpgfx_pixels::{Image, ImageBuf, Rect, Size};
+use rdpgfx_snapshot::save_fields;
 
 use crate::error::Place;
 use crate::timeline::Timeline;
@@ -26,6 +27,12 @@ pub(super) struct Channel {
     has_frames: bool,
     empty_slot_reads: u64,
 }
+
+save_fields!(Channel {
+    saved: client, screen;
+    cloned: announced_size, message_offset, message_timestamp, clock, has_frames, empty_slot_reads;
+    default: damage;
+});
 
 impl Channel {
     pub(super) fn new(options: &PlayerOptions) -> Self {
@@ -73,6 +80,14 @@ impl Channel {
 
     pub(super) fn frame(&self) -> (Image<'_>, &[Rect]) {
         (self.screen.view(), &self.damage)
+    }
+
+    pub(super) fn work_done(&self) -> u64 {
+        self.client.work_done()
+    }
+
+    pub(super) fn has_diverged(&self) -> bool {
+        self.client.has_diverged()
     }
 
     pub(super) fn finish(&self, timeline: &mut Timeline) {

@@ -10,7 +10,7 @@ use crate::error::Place;
 use crate::timeline::Timeline;
 use crate::{BlockReport, Event, Fault};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct RemoteFxStream {
     /// Once a frame marker has been seen, markers end frames and FRAME_END does not.
     has_markers: bool,

@@ -8,6 +8,7 @@ use rdpgfx_capture::{BitmapCodec, Content, Message, SurfaceCodec};
 use rdpgfx_client::CodecId;
 use rdpgfx_legacy::{self as legacy, Bitmap, Codec, OrderCounts, Screen, ScreenOptions};
 use rdpgfx_pixels::{Image, Rect, Size};
+use rdpgfx_snapshot::save_fields;
 
 use self::orders::Running;
 use crate::error::Place;
@@ -26,6 +27,12 @@ pub(super) struct Updates {
     work_per_byte: u64,
     allowed_work: u64,
 }
+
+save_fields!(Updates {
+    saved: screen;
+    cloned: running, depth_fault, in_surface_frame, work_per_byte, allowed_work;
+    default: damage;
+});
 
 impl Updates {
     pub(super) fn new(options: &PlayerOptions) -> Self {
@@ -143,6 +150,10 @@ impl Updates {
 
     pub(super) fn frame(&self) -> (Image<'_>, &[Rect]) {
         (self.screen.image(), &self.damage)
+    }
+
+    pub(super) fn work_done(&self) -> u64 {
+        self.screen.work_done()
     }
 
     pub(super) fn order_counts(&self) -> OrderCounts {
