@@ -1,10 +1,10 @@
 //! With the `peers` feature, compiles the C shims in `benches/suites/peers/freerdp` and links
-//! FreeRDP 3.
+//! FreeRDP 3, and builds the library that is preloaded into xrdp.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "peers")]
-    if let Err(cause) = link_freerdp() {
+    if let Err(cause) = link_freerdp().and_then(|()| build_xrdp_keys()) {
         eprintln!(
             "The benchmark and the cross-checks need FreeRDP 3's headers and libraries, pkg-config \
              and a C compiler.\nOn Debian, install freerdp3-dev and pkg-config (on Debian 12, from \
@@ -12,6 +12,16 @@ fn main() {
         );
         std::process::exit(1);
     }
+}
+
+#[cfg(feature = "peers")]
+fn build_xrdp_keys() -> Result<(), Box<dyn std::error::Error>> {
+    const SOURCE: &str = "benches/suites/interop/programs/xrdp_keys.c";
+    println!("cargo::rerun-if-changed={SOURCE}");
+    let library = std::path::Path::new(&std::env::var("OUT_DIR")?).join("xrdp_keys.so");
+    let mut compiler = cc::Build::new().try_get_compiler()?.to_command();
+    let status = compiler.args(["-shared", SOURCE, "-o"]).arg(library).status()?;
+    if status.success() { Ok(()) } else { Err(format!("{SOURCE} does not compile").into()) }
 }
 
 #[cfg(feature = "peers")]

@@ -3,11 +3,14 @@
 //!
 //! - `peers` wraps each implementation's public interface, with a module for each codec.
 //! - `transcript` gives a peer's whole client the PDUs of a recorded server.
+//! - `network` writes captures, encrypts them with OpenSSL, and reads them with tshark.
 //! - `bench` and `interop` hold the suites. A new one is a file, and a line in that folder's list.
 
 mod bench;
+mod command;
 mod inputs;
 mod interop;
+mod network;
 mod peers;
 mod recorder;
 mod scenes;

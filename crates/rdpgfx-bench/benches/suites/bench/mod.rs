@@ -4,12 +4,14 @@ mod avc;
 mod bitmap;
 mod bulk;
 mod bulk_jobs;
+mod capture;
 mod client;
 mod encoders;
 mod full_screen;
 mod growth;
 mod jobs;
 mod link;
+mod long_capture;
 mod orders;
 mod rfx;
 mod scene_bytes;
@@ -36,6 +38,7 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
     server::suite,
     full_screen::suite,
     growth::suite,
+    capture::suite,
 ];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.

@@ -1,7 +1,10 @@
 //! Captures of loopback connections, decoded by the `rdpgfx` command.
 
 mod command;
+mod negotiated;
+mod plain_text;
 mod relay;
+mod security;
 mod tap;
 
 use std::net::SocketAddr;
@@ -70,13 +73,14 @@ const SHADOW_CASES: [Case; 4] = [
     },
 ];
 
-pub(super) fn suite(checks: &mut Checks, _: &Corpus) -> Result<()> {
+pub(super) fn suite(checks: &mut Checks, corpus: &Corpus) -> Result<()> {
     checks.check("capture/our-server/xfreerdp", our_server);
     checks.check("capture/our-server/our-client", our_client);
     for case in &SHADOW_CASES {
         checks.check(&format!("capture/shadow/{}", case.name), || shadow(case));
     }
-    Ok(())
+    security::suite(checks);
+    plain_text::suite(checks, corpus)
 }
 
 fn scene() -> Result<ImageBuf> {

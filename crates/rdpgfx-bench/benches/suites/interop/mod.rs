@@ -41,7 +41,7 @@ const LIBRARY_SUITES: &[Suite] = &[
     server::suite,
     widths::suite,
 ];
-/// These start FreeRDP's installed programs.
+/// These start installed programs: FreeRDP's, xrdp, tshark and ffmpeg.
 const PROGRAM_SUITES: &[Suite] = &[live::suite, capture::suite, video::suite];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.

@@ -15,18 +15,26 @@ impl Transcript {
     pub(crate) fn from_exported_pdus(file: &[u8]) -> Result<Self> {
         let mut server = Vec::new();
         let mut client = Vec::new();
-        let mut offset = FILE_HEADER;
-        while offset < file.len() {
-            let length = u32::from_le_bytes(array(file, offset + 8)?).try_into()?;
-            let (port, payload) = untag(slice(file, offset + RECORD_HEADER, length)?)?;
+        for (port, payload) in exported_payloads(file)? {
             let stream = if port == SERVER_PORT { &mut server } else { &mut client };
             stream.extend_from_slice(payload);
-            offset += RECORD_HEADER + length;
         }
         let client = split(&client)?;
         let confirm_active = client.iter().find_map(|pdu| share_pdu(pdu, PDUTYPE_CONFIRMACTIVEPDU));
         Self::new(split(&server)?, confirm_active.context("no Confirm Active PDU")?)
     }
+}
+
+/// Each record's source port and payload.
+pub(crate) fn exported_payloads(file: &[u8]) -> Result<Vec<(u32, &[u8])>> {
+    let mut payloads = Vec::new();
+    let mut offset = FILE_HEADER;
+    while offset < file.len() {
+        let length = u32::from_le_bytes(array(file, offset + 8)?).try_into()?;
+        payloads.push(untag(slice(file, offset + RECORD_HEADER, length)?)?);
+        offset += RECORD_HEADER + length;
+    }
+    Ok(payloads)
 }
 
 /// A record's source port and payload.

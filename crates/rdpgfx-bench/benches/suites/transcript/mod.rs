@@ -8,6 +8,8 @@ mod replay;
 
 use anyhow::{Context, Result};
 
+pub(crate) use self::exported::exported_payloads;
+
 const CAPSTYPE_GLYPHCACHE: u16 = 16;
 
 /// One connection, from the server's side.

@@ -47,7 +47,7 @@ impl Tap {
     pub(super) fn finish(self) -> Result<()> {
         match self {
             Self::Dumpcap(dumpcap, _) => dumpcap.finish(),
-            Self::Relay(relay) => relay.finish(),
+            Self::Relay(relay) => relay.finish().map(drop),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::Result;
@@ -30,7 +31,7 @@ pub(crate) fn xfreerdp(
     Process::start(customize(&mut command), Scratch::new()?)
 }
 
-/// FreeRDP's shadow server, which shares a screen and requires NLA.
+/// FreeRDP's shadow server, which shares a screen and requires NLA unless `/sec:` says otherwise.
 pub(crate) struct ShadowServer {
     pub(crate) process: Process,
     pub(crate) address: SocketAddr,
@@ -54,5 +55,10 @@ impl ShadowServer {
         let mut process = Process::start(customize(&mut command), home)?;
         process.wait_for("open port", |_| Ok(TcpStream::connect(address).ok()))?;
         Ok(Self { process, address })
+    }
+
+    /// It makes one when it starts.
+    pub(crate) fn private_key(&self) -> PathBuf {
+        self.process.home().join("freerdp/shadow/shadow.key")
     }
 }

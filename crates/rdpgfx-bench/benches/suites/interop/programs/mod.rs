@@ -9,10 +9,12 @@ mod examples;
 mod freerdp;
 mod process;
 mod screen;
+mod xrdp;
 
 pub(super) use examples::{ExampleClient, ExampleServer};
 pub(super) use freerdp::{ShadowServer, xfreerdp};
 pub(super) use screen::Screen;
+pub(super) use xrdp::{Security, Xrdp};
 
 /// The account that the servers accept.
 pub(super) const USER: &str = "viewer";

@@ -82,6 +82,30 @@ impl Screen {
         outcome.with_context(|| format!("{best:.1} dB at best, for {least_psnr} dB"))
     }
 
+    /// Waits until `client` has brought the screen to rest with something on a `background` of red,
+    /// green and blue, and gives a screenshot.
+    pub(crate) fn wait_for_dialog(
+        &self,
+        client: &mut Process,
+        [red, green, blue]: [u8; 3],
+    ) -> Result<ImageBuf> {
+        let mut last = self.screenshot()?;
+        let mut since = Instant::now();
+        client.wait_for("dialog", |_| {
+            let screenshot = self.screenshot()?;
+            if screenshot != last {
+                last = screenshot;
+                since = Instant::now();
+            }
+            let pixels = last.bytes().as_chunks::<BYTES_PER_PIXEL>().0;
+            let is_background = |pixel: &[u8; BYTES_PER_PIXEL]| pixel[..3] == [blue, green, red];
+            let is_shown = is_background(&pixels[0]) && !pixels.iter().all(is_background);
+            // Longer than elsewhere, as no picture tells that the dialog is complete.
+            Ok((is_shown && since.elapsed() >= 2 * STILL).then_some(()))
+        })?;
+        Ok(last)
+    }
+
     fn file(&self) -> PathBuf {
         self.xvfb.home().join("Xvfb_screen0")
     }
