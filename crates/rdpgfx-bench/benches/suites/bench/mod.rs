@@ -17,6 +17,7 @@ mod rfx;
 mod scene_bytes;
 mod scene_link;
 mod scene_speed;
+mod seek;
 mod server;
 mod server_jobs;
 
@@ -39,6 +40,7 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
     full_screen::suite,
     growth::suite,
     capture::suite,
+    seek::suite,
 ];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
