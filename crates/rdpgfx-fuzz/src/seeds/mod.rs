@@ -13,6 +13,7 @@ mod h264;
 mod legacy;
 mod network;
 mod pdu;
+mod player;
 mod pointer;
 mod progressive;
 mod rfx;
@@ -45,6 +46,7 @@ fn seeds(target: &Target) -> Vec<Vec<u8>> {
         "legacy" => legacy::seeds(),
         "network" => network::seeds(),
         "pdu" => pdu::seeds(),
+        "player" => player::seeds(),
         "pointer" => pointer::seeds(),
         "progressive" => progressive::seeds(),
         "rfx" => rfx::seeds(),

@@ -10,7 +10,7 @@ use crate::input::{Twins, messages};
 use crate::raw_video::RawVideo;
 
 /// A single segment that is not compressed (MS-RDPEGFX 2.2.5.1).
-const STORED: [u8; 2] = [0xE0, 0x04];
+pub(crate) const STORED: [u8; 2] = [0xE0, 0x04];
 
 pub(super) fn run(data: &[u8]) {
     let mut twins = Twins::new(Size::new(100, 50), client);

@@ -13,6 +13,7 @@ pub(crate) mod key_file;
 pub(crate) mod legacy;
 pub(crate) mod network;
 pub(crate) mod pdu;
+pub(crate) mod player;
 pub(crate) mod pointer;
 pub(crate) mod progressive;
 pub(crate) mod rfx;
@@ -46,6 +47,7 @@ pub(crate) const ALL: &[Target] = targets![
     legacy,
     network,
     pdu,
+    player,
     pointer,
     progressive,
     rfx,
