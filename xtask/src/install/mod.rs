@@ -43,6 +43,7 @@ pub(crate) fn check(workspace: &Workspace) -> Result<()> {
     let mut sources = vec![Source::Git];
     if step("cargo package", &|| package(workspace, sandbox)) {
         sources.push(Source::Packages);
+        step("Packages: check every library", &|| check_libraries(workspace, sandbox));
     }
     for source in sources {
         for consumer in CONSUMERS {
@@ -56,9 +57,11 @@ pub(crate) fn check(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
-/// Packages the published crates, which builds each from its package, and puts them on offer.
+/// Packages the published crates, and puts them on offer.
 fn package(workspace: &Workspace, sandbox: &Sandbox) -> Result<()> {
-    run(sandbox.users_cargo("package --workspace --locked").current_dir(sandbox.repository()))?;
+    // Cargo would build the codecs anew for each crate. The later steps build each package once.
+    let mut command = sandbox.users_cargo("package --workspace --locked --no-verify");
+    run(command.current_dir(sandbox.repository()))?;
     for package in workspace.published() {
         let folder = sandbox.publish(package)?;
         for file in LICENCES.into_iter().chain(["README.md"]) {
@@ -66,6 +69,17 @@ fn package(workspace: &Workspace, sandbox: &Sandbox) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Checks a new project that depends on every library, so a file that a package lacks shows.
+fn check_libraries(workspace: &Workspace, sandbox: &Sandbox) -> Result<()> {
+    const NAME: &str = "every-library";
+    run(sandbox.cargo("new --quiet --vcs none").arg(NAME))?;
+    let project = sandbox.folder(NAME)?;
+    let libraries = workspace.published().filter(|package| package.is_library);
+    let mut add = sandbox.cargo("add --quiet");
+    run(add.args(libraries.map(|package| &package.name)).current_dir(&project))?;
+    run(sandbox.cargo("check").current_dir(&project))
 }
 
 /// Builds and runs a new project with one dependency.
