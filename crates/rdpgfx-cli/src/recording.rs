@@ -83,7 +83,11 @@ impl CaptureOptions {
             bail!(WrongCall("standard input can be only one of the files; name the others".into()));
         }
         let keys = keys::load(&self.keylog, &self.key, console);
-        let options = self.reader_options().keys(keys.as_ref().cloned().unwrap_or_default());
+        let mut options = self.reader_options().keys(keys.as_ref().cloned().unwrap_or_default());
+        let is_file = !is_dash(path) && path.is_file();
+        if !is_file && !self.keylog.is_empty() {
+            options = options.later_keys(keys::follow(&self.keylog));
+        }
         let cannot_read = || format!("cannot read {}", input::name(path));
         let reader = Reader::with_options(source, options.clone());
         let reader = reader.map_err(explain).with_context(cannot_read)?;
@@ -99,7 +103,7 @@ impl CaptureOptions {
                 cannot_read()
             ),
             // A file can be read again for connections that overlap, which a pipe has to hold.
-            Kind::NetworkCapture if !is_dash(path) && path.is_file() => {
+            Kind::NetworkCapture if is_file => {
                 let capture = Capture::with_options(path, options);
                 let capture = capture.map_err(explain).with_context(cannot_read)?;
                 Box::new(Followed { capture, bar: console.bar() })

@@ -16,6 +16,7 @@ use super::link::{self, Datagram, Header, Transport};
 use super::openings::{self, Openings, connection_of};
 use super::order::{Order, Pass};
 use super::{Obstacle, RDP_PORT, Side};
+use crate::options::LaterKeys;
 use crate::window::Window;
 use crate::{Connection, Ending, Error, Kind, Message, ReaderOptions};
 
@@ -39,6 +40,7 @@ pub(crate) struct Connections {
     flows: Flows,
     order: Order,
     secrets: Secrets,
+    later_keys: Option<LaterKeys>,
     embedded_length: usize,
     has_file_ended: bool,
     /// What ended the file early, told last.
@@ -59,9 +61,9 @@ impl Connections {
     }
 
     pub(super) fn for_pass(pass: Pass, kind: Kind, head: &[u8], options: ReaderOptions) -> Self {
-        let ReaderOptions { keys, connection, max_held_size } = options;
+        let ReaderOptions { keys, later_keys, connection, max_held_size } = options;
         let items = Items::new(head);
-        let may_come = items.may_hold_secrets() && pass != Pass::Further;
+        let may_come = (items.may_hold_secrets() || later_keys.is_some()) && pass != Pass::Further;
         let is_exported = kind == Kind::ExportedPdus;
         Self {
             items,
@@ -71,6 +73,7 @@ impl Connections {
             flows: Flows::default(),
             order: Order::new(pass, connection, max_held_size),
             secrets: Secrets { keys, sessions: tls::Sessions::default(), may_come },
+            later_keys,
             embedded_length: 0,
             has_file_ended: false,
             file_fault: None,
@@ -155,7 +158,19 @@ impl Connections {
                 self.flows.recount(id);
             }
         }
+        if step == Step::NeedsSecrets
+            && let Some(LaterKeys(add)) = &self.later_keys
+            && add(&mut self.secrets.keys)
+        {
+            self.retry_locked();
+            return Step::Advanced;
+        }
         step
+    }
+
+    /// Tries again what waited for secrets.
+    fn retry_locked(&mut self) {
+        self.flows.wake_all(|flow| flow.lock.is_some(), |flow| flow.lock = None);
     }
 
     fn deliver(&mut self, id: FlowId) {
@@ -279,7 +294,7 @@ impl Connections {
         }
         // A block without a secret is as good as none: the connections say what they lack.
         if self.secrets.keys.add_key_log(log).is_ok() {
-            self.flows.wake_all(|flow| flow.lock.is_some(), |flow| flow.lock = None);
+            self.retry_locked();
         }
         Ok(())
     }
@@ -287,7 +302,7 @@ impl Connections {
     /// Says that every secret in the file has been [embedded](Self::embed).
     pub(super) fn end_secrets(&mut self) {
         self.secrets.may_come = false;
-        self.flows.wake_all(|flow| flow.lock.is_some(), |flow| flow.lock = None);
+        self.retry_locked();
     }
 
     /// Forgets how many secrets have been embedded, before all are embedded again.

@@ -1,6 +1,8 @@
 //! Reads the files that `--keylog` and `--key` name.
 
+use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::{Error, Result, anyhow};
 use rdpgfx::capture::Keys;
@@ -29,6 +31,22 @@ pub(super) fn load(
         added.map_err(|error| explain(error, "--key", path))?;
     }
     Ok(keys)
+}
+
+/// Reads the key logs again whenever they have grown, as a running client appends to them.
+pub(super) fn follow(key_logs: &[PathBuf]) -> impl Fn(&mut Keys) -> bool + use<> {
+    let files: Vec<_> = key_logs.iter().filter(|path| path.is_file()).cloned().collect();
+    let last_length = AtomicU64::new(0);
+    move |keys| {
+        let length = files.iter().flat_map(fs::metadata).map(|file| file.len()).sum();
+        let has_grown = last_length.swap(length, Ordering::Relaxed) != length;
+        if has_grown {
+            // A connection whose line cannot be read says so in the end.
+            let logs = files.iter().flat_map(|path| input::key_file(path));
+            logs.for_each(|log| _ = keys.add_key_log(&log));
+        }
+        has_grown
+    }
 }
 
 fn explain(error: KeyError, option: &str, path: &Path) -> Error {

@@ -19,7 +19,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Vec<PrivateKey>, KeyError> {
     let text = text::decode(bytes);
     if text.contains("-----BEGIN ") {
         pem(&text)
-    } else if text.contains("pub_mod") {
+    } else if text.to_ascii_lowercase().contains("pub_mod") {
         Ok(vec![rsakeys_ini(&text)?])
     } else if text.trim().is_empty() && bytes.len() <= 4 * (text.len() + 1) {
         Err(KeyError::Empty)
@@ -121,7 +121,8 @@ fn values(bytes: &[u8]) -> Option<Vec<AnyRef<'_>>> {
 fn rsakeys_ini(text: &str) -> Result<PrivateKey, KeyError> {
     let number = |name: &str| -> Option<Vec<u8>> {
         let mut settings = text::lines(text).filter_map(|line| line.split_once('='));
-        let (_, list) = settings.find(|(key, _)| key.trim() == name)?;
+        let (_, list) = settings.find(|(key, _)| key.trim().eq_ignore_ascii_case(name))?;
+        let list = list.split([';', '#']).next()?.trim().trim_matches(['"', '\'']);
         let bytes = list.rsplit(',').map(str::trim).filter(|byte| !byte.is_empty());
         bytes.map(|byte| u8::from_str_radix(byte.get(2..)?, 16).ok()).collect()
     };

@@ -57,6 +57,12 @@ fn the_key_of_the_specification_is_consistent() {
     for form in savings(&ini) {
         assert_eq!(Keys::default().add_private_key(&form), Ok(()));
     }
+    let edit = |line: &str| match line.split_once('=') {
+        Some((name, value)) => format!("{} = \"{value}\" ; a note\n", name.to_uppercase()),
+        None => format!("{line}\n"),
+    };
+    let edited: String = ini.lines().map(edit).collect();
+    assert_eq!(Keys::default().add_private_key(edited.as_bytes()), Ok(()));
     let changed = ini.replace("pri_exp=0xc1", "pri_exp=0xc3");
     assert_eq!(Keys::default().add_private_key(changed.as_bytes()), Err(KeyError::DamagedKey));
 }

@@ -169,6 +169,26 @@ fn the_end_is_that_of_the_connection() {
 }
 
 #[test]
+fn a_key_log_may_be_written_while_the_capture_comes() {
+    let Some(sample) = Sample::open("xrdp10-xorg-tls13-egfx-resize") else { return };
+    let log = sample.desk.path("live.keys");
+    fs::write(&log, "").unwrap();
+    let capture = sample.bytes();
+    let secrets = sample.file("keys");
+    let (reader, mut writer) = io::pipe().unwrap();
+    thread::spawn(move || {
+        // More than a pipe holds, so the handshake has been read when the log gets its lines.
+        let (start, rest) = capture.split_at(400 << 10);
+        writer.write_all(start)?;
+        fs::copy(secrets, log)?;
+        writer.write_all(rest)
+    });
+    let line = "decode - --keylog live.keys --frames last -o last.png";
+    expect(0, sample.desk.command(line).stdin(reader));
+    assert!(sample.levels_off("last.png", "last.png") <= 1);
+}
+
+#[test]
 fn each_wrong_key_has_its_own_message() {
     let Some(corpus) = corpus() else { return };
     let desk = Desk::new();
