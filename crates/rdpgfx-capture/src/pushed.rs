@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Read};
 use std::sync::Arc;
 use std::{fmt, mem};
 
-use crate::reader::{Framing, first_look};
+use crate::reader::Framing;
 use crate::window::Window;
 use crate::{Error, Kind, Message, ReaderOptions};
 
@@ -140,7 +140,7 @@ impl PushedReader {
 
     fn start(&mut self) {
         let State::Starting(options) = &mut self.state else { return };
-        let started = first_look(&mut self.window).and_then(|kind| {
+        let started = self.window.first_look().and_then(|kind| {
             Ok(State::Reading(kind, Framing::new(kind, &self.window, mem::take(options))?))
         });
         match started {

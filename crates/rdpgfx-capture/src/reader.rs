@@ -10,7 +10,7 @@ use crate::network::{Connections, PyrdpReplay};
 use crate::records::{Record, Records};
 use crate::rfx::Blocks;
 use crate::window::Window;
-use crate::{BulkPacket, Content, Error, Kind, Message, ReaderOptions, foreign};
+use crate::{BulkPacket, Content, Error, Kind, Message, ReaderOptions};
 
 /// Enough to see past the longest packet of a `.bulk` file that starts like a `.gfx` file.
 const SECOND_LOOK_LENGTH: usize = 128 << 10;
@@ -50,7 +50,7 @@ impl<R: Read> Reader<R> {
     /// running `tcpdump` come as they happen.
     pub fn with_options(source: R, options: ReaderOptions) -> Result<Self, Error> {
         let mut window = Window::new(source);
-        let mut kind = first_look(&mut window)?;
+        let mut kind = window.first_look()?;
         if kind == Kind::Gfx {
             kind = Kind::detect(window.peek(SECOND_LOOK_LENGTH)?).unwrap_or(kind);
         }
@@ -117,24 +117,6 @@ impl Framing {
             Self::Rfx(_) | Self::Dump(_) | Self::Gfx(_) | Self::Bulk(_) => 0,
         }
     }
-}
-
-/// Tells the kind from the file's first bytes, which stay in the window.
-pub(crate) fn first_look(window: &mut Window<impl Read>) -> Result<Kind, Error> {
-    let head = window.head()?;
-    let is_empty = head.is_empty();
-    let kind = Kind::detect(head);
-    // A file of bulk packets has the weakest signature, which other formats match by chance.
-    if matches!(kind, None | Some(Kind::Bulk)) || foreign::may_be_event_trace(head) {
-        foreign::recognize(window.peek(foreign::HEAD_LENGTH)?).map_or(Ok(()), Err)?;
-    }
-    let Some(kind) = kind else {
-        if window.bytes().len() < Kind::DETECTION_LENGTH {
-            window.check()?;
-        }
-        return Err(if is_empty { Error::Empty } else { Error::UnknownKind });
-    };
-    Ok(kind)
 }
 
 fn gfx_message(Record { offset, data }: Record<'_>) -> Message<'_> {

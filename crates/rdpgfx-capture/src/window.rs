@@ -3,7 +3,7 @@
 use std::io::{ErrorKind, Read};
 
 use crate::gzip::{Gzip, Halt, starts_like_gzip};
-use crate::{Error, Kind, MAX_MESSAGE_LENGTH};
+use crate::{Error, Kind, MAX_MESSAGE_LENGTH, foreign};
 
 /// The bytes that have been read from a source and not yet consumed.
 pub(crate) struct Window<R> {
@@ -111,6 +111,24 @@ impl<R: Read> Window<R> {
             .read_to_end(&mut self.buffer)
             .map_err(Halt::Io)?;
         if self.buffer.len() < length { Err(Halt::Dry) } else { Ok(()) }
+    }
+
+    /// Tells the kind from the file's first bytes, which stay in the window.
+    pub(crate) fn first_look(&mut self) -> Result<Kind, Error> {
+        let head = self.head()?;
+        let is_empty = head.is_empty();
+        let kind = Kind::detect(head);
+        // A file of bulk packets has the weakest signature, which other formats match by chance.
+        if matches!(kind, None | Some(Kind::Bulk)) || foreign::may_be_event_trace(head) {
+            foreign::recognize(self.peek(foreign::HEAD_LENGTH)?).map_or(Ok(()), Err)?;
+        }
+        let Some(kind) = kind else {
+            if self.bytes().len() < Kind::DETECTION_LENGTH {
+                self.check()?;
+            }
+            return Err(if is_empty { Error::Empty } else { Error::UnknownKind });
+        };
+        Ok(kind)
     }
 
     /// Lends enough of the file's start to tell its kind. From here on, gzip is expanded.

@@ -13,7 +13,6 @@ use super::connections::{Connections, Progress};
 use super::file::{Item, Items};
 use super::order::Pass;
 use super::storage::{SharedBytes, Storage, StorageReader};
-use crate::reader::first_look;
 use crate::window::Window;
 use crate::{Error, Kind, Message, ReaderOptions};
 
@@ -150,7 +149,7 @@ impl Capture {
 
 fn open(storage: &Storage) -> Result<(Kind, Window<StorageReader>), Error> {
     let mut window = Window::new(storage.read().map_err(|source| Error::io(0, source))?);
-    match first_look(&mut window)? {
+    match window.first_look()? {
         kind @ (Kind::NetworkCapture | Kind::ExportedPdus) => Ok((kind, window)),
         kind => Err(Error::Unsupported { kind }),
     }

@@ -143,7 +143,8 @@ pub enum Obstacle {
     /// A file of exported PDUs holds none of RDP's.
     #[error(
         "none of the exported PDUs is RDP's: export again with the TLS secrets, as in `tshark -r \
-         IN -o tls.keylog_file:KEYS -d tcp.port==3389,tls -U \"OSI layer 7\" -w OUT`"
+         IN -o tls.keylog_file:KEYS -d tcp.port==3389,tls -o \
+         tls.desegment_ssl_application_data:FALSE -U \"OSI layer 7\" -w OUT`"
     )]
     NoExportedRdp,
     /// The keys do not open the connection, or an encrypted record is damaged.
