@@ -29,7 +29,7 @@ const LAYERS: [&[&str]; 7] = [
     &["rdpgfx-capture", "rdpgfx-client", "rdpgfx-legacy", "rdpgfx-server", "rdpgfx-strict"],
     &["rdpgfx-player"],
     &["rdpgfx", "rdpgfx-ironrdp"],
-    &[BENCH, "rdpgfx-cli", "rdpgfx-fuzz", "xtask"],
+    &[BENCH, "rdpgfx-cli", "rdpgfx-fuzz", "rdpgfx-web", "xtask", "xtask-bindgen"],
 ];
 
 /// Unpublished, so a crate that needed it in order to build could not be packaged.

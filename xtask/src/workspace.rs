@@ -43,10 +43,15 @@ impl Workspace {
         command
     }
 
-    /// Every file but Git's and Cargo's own.
+    /// Every file but Git's, Cargo's and npm's own.
     pub(crate) fn files(&self) -> Result<Vec<PathBuf>> {
-        let ignored =
-            [self.root.join(".git"), self.root.join("target"), self.target_folder.clone()];
+        let ignored = [
+            self.root.join(".git"),
+            self.root.join("target"),
+            self.target_folder.clone(),
+            self.root.join("crates/rdpgfx-web/dist"),
+            self.root.join("crates/rdpgfx-web/node_modules"),
+        ];
         let (mut files, mut folders) = (Vec::new(), vec![self.root.clone()]);
         while let Some(folder) = folders.pop() {
             for entry in fs::read_dir(&folder).with_context(|| folder.display().to_string())? {

@@ -1,0 +1,3 @@
+//! The WebAssembly binding behind the npm package `rdpgfx`.
+
+#![forbid(unsafe_code)]
