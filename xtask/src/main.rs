@@ -16,6 +16,7 @@ mod peers;
 mod snapshots;
 mod undecided;
 mod verify;
+mod web;
 mod workspace;
 
 use std::env;
@@ -38,6 +39,10 @@ Usage: cargo xtask COMMAND
   interface [CRATE...]
                     Regenerate only the public interface's, for every crate or those named
   install-check     Package the crates, then install and use them outside the checkout
+  web --out DIR     Write the player page and the npm package
+  web --serve [--port N]
+                    Build the page, and serve it on 127.0.0.1:8080
+  web-check         Lint both, test the installed package, and drive the page in Chromium
   interop [ARGS]    Cross-check with the installed FreeRDP, Debian's newest, and IronRDP
   bench [ARGS]      Measure speed beside FreeRDP and IronRDP
   fuzz [SECONDS] [TARGET...]
@@ -68,6 +73,8 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
         Some("snapshots") => snapshots::regenerate(&Workspace::load()?, rest),
         Some("interface") => interface::regenerate(&Workspace::load()?, rest),
         Some("install-check") if rest.is_empty() => install::check(&Workspace::load()?),
+        Some("web") => web::web(&Workspace::load()?, rest),
+        Some("web-check") if rest.is_empty() => web::check(&Workspace::load()?),
         Some("interop") => peers::interop(&Workspace::load()?, rest),
         Some("bench") => peers::bench(&Workspace::load()?, rest),
         Some("fuzz") => fuzz::fuzz(&Workspace::load()?, rest),
