@@ -18,7 +18,7 @@ use crate::peers::{Play, freerdp, ours};
 use crate::tolerance::Distance;
 
 /// Each with how many times FreeRDP's speed it is to reach. FreeRDP refuses `avc444-separated`.
-const RECORDINGS: [(&str, f64); 6] = [
+pub(super) const RECORDINGS: [(&str, f64); 6] = [
     ("avc420-base", 1.0),
     ("avc420-main-cabac", 1.0),
     ("avc444-luma-only", 1.5),
@@ -27,7 +27,7 @@ const RECORDINGS: [(&str, f64); 6] = [
     ("avc444v2", 1.5),
 ];
 /// FreeRDP's AVC444 is itself only some 35 dB from the source.
-const NEAR_FREERDP: Distance = Distance::psnr(30.0);
+pub(super) const NEAR_FREERDP: Distance = Distance::psnr(30.0);
 const SHARE_RUNS: usize = 11;
 
 pub(super) fn suite(report: &mut Report, corpus: &Corpus) {

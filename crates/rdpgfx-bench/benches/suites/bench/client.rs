@@ -6,7 +6,7 @@
 use std::hint::black_box;
 
 use anyhow::{Context, Result, ensure};
-use rdpgfx_pixels::{ImageBuf, PixelFormat};
+use rdpgfx_pixels::{Image, ImageBuf, PixelFormat};
 
 use super::jobs::CopyJob;
 use crate::harness::Implementation::{FreeRdp, IronRdp};
@@ -105,6 +105,13 @@ impl Session {
         Ok(self)
     }
 
+    /// Fails unless a client has shown every frame, and ended on the right picture.
+    pub(super) fn check(&self, frames: usize, output: &Image<'_>) -> Result<()> {
+        ensure!(frames == self.frames, "{frames} frames of {} ended", self.frames);
+        let distance = Distance::between(output, &self.last_frame.view())?;
+        distance.within(self.tolerance).map(drop).context("the last frame")
+    }
+
     /// Copies, once for each frame, what changes on the output.
     pub(super) fn copy_job(&self) -> Result<CopyJob<'_>> {
         let mut client = ours::client::Client::new();
@@ -151,9 +158,6 @@ impl<C: Play> Job for PlayJob<'_, C> {
     }
 
     fn check(&mut self) -> Result<()> {
-        let Session { frames, last_frame, tolerance, .. } = self.session;
-        ensure!(self.frames == *frames, "{} frames of {frames} ended", self.frames);
-        let distance = Distance::between(&self.client.output()?, &last_frame.view())?;
-        distance.within(*tolerance).map(drop).context("the last frame")
+        self.session.check(self.frames, &self.client.output()?)
     }
 }

@@ -20,6 +20,7 @@ mod scene_speed;
 mod seek;
 mod server;
 mod server_jobs;
+mod web;
 
 use anyhow::Result;
 
@@ -41,6 +42,7 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
     growth::suite,
     capture::suite,
     seek::suite,
+    web::suite,
 ];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.
