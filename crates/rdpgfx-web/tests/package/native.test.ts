@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { test } from "node:test";
 import { PNG } from "pngjs";
 import init, { Player, type Problem } from "rdpgfx";
@@ -49,6 +49,9 @@ function compare(recording: string): number {
   if (!isWhole) {
     frames.clear();
     note();
+  }
+  // The reported streams are made to be slow, and a seek would play them again.
+  if (!isWhole && basename(dirname(recording)) !== "reports") {
     const early = Math.ceil((player.frame?.number ?? 0) / 4);
     assert(player.seekToFrame(early));
     note();
