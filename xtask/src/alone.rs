@@ -33,7 +33,9 @@ pub(crate) fn test(workspace: &Workspace) -> Result<()> {
         command.env_remove(CORPUS_VARIABLE).env("INSTA_UPDATE", "no").env("INSTA_FORCE_PASS", "0");
         run(&mut command).err().map(|error| error.to_string())
     };
-    report(&workspace.published().flat_map(selections).filter_map(failure).collect::<Vec<_>>())
+    // The C library's tests are C programs, which `c-check` runs.
+    let packages = workspace.published().filter(|package| package.name != "rdpgfx-c");
+    report(&packages.flat_map(selections).filter_map(failure).collect::<Vec<_>>())
 }
 
 fn selections(package: &Package) -> Vec<String> {

@@ -29,18 +29,30 @@ const LAYERS: [&[&str]; 7] = [
     &["rdpgfx-capture", "rdpgfx-client", "rdpgfx-legacy", "rdpgfx-server", "rdpgfx-strict"],
     &["rdpgfx-player"],
     &["rdpgfx", "rdpgfx-ironrdp"],
-    &[BENCH, "rdpgfx-cli", "rdpgfx-fuzz", "rdpgfx-web", "xtask", "xtask-bindgen"],
+    &[
+        BENCH,
+        C,
+        "rdpgfx-cli",
+        "rdpgfx-fuzz",
+        "rdpgfx-web",
+        "xtask",
+        "xtask-bindgen",
+        "xtask-header",
+    ],
 ];
 
 /// Unpublished, so a crate that needed it in order to build could not be packaged.
 const TESTKIT: &str = "rdpgfx-testkit";
 /// Calls FreeRDP's C interface, so it cannot forbid unsafe code.
 const BENCH: &str = "rdpgfx-bench";
+/// Takes pointers from C, so it cannot either.
+const C: &str = "rdpgfx-c";
 const FORBID_UNSAFE: &str = "#![forbid(unsafe_code)]";
 
 pub(crate) fn check(workspace: &Workspace) -> Result<()> {
     let mut problems: Vec<_> = workspace.packages.iter().flat_map(violations).collect();
-    let safe_packages = workspace.packages.iter().filter(|package| package.name != BENCH);
+    let safe_packages =
+        workspace.packages.iter().filter(|package| ![BENCH, C].contains(&&*package.name));
     for root in safe_packages.flat_map(|package| &package.roots) {
         if !forbids_unsafe(&read_text(root)?) {
             problems.push(format!("{} lacks {FORBID_UNSAFE}", workspace.relative(root)));

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod alone;
+mod c;
 mod cycles;
 mod fuzz;
 mod install;
@@ -43,6 +44,10 @@ Usage: cargo xtask COMMAND
   web --serve [--port N]
                     Build the page, and serve it on 127.0.0.1:8080
   web-check         Lint both, test the installed package, and drive the page in Chromium
+  c-library --prefix DIR
+                    Install the C library, its header, pkg-config file and examples
+  c-header          Regenerate the C header
+  c-check [STEP...] Check the C library, or only the steps named: header, lint, programs
   interop [ARGS]    Cross-check with the installed FreeRDP, Debian's newest, and IronRDP
   bench [ARGS]      Measure speed beside FreeRDP and IronRDP
   fuzz [SECONDS] [TARGET...]
@@ -75,6 +80,9 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
         Some("install-check") if rest.is_empty() => install::check(&Workspace::load()?),
         Some("web") => web::web(&Workspace::load()?, rest),
         Some("web-check") if rest.is_empty() => web::check(&Workspace::load()?),
+        Some("c-library") => c::library(&Workspace::load()?, rest),
+        Some("c-header") if rest.is_empty() => c::header(&Workspace::load()?),
+        Some("c-check") => c::check(&Workspace::load()?, rest),
         Some("interop") => peers::interop(&Workspace::load()?, rest),
         Some("bench") => peers::bench(&Workspace::load()?, rest),
         Some("fuzz") => fuzz::fuzz(&Workspace::load()?, rest),

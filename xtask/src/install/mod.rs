@@ -10,6 +10,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 
 use crate::manifests::LICENCES;
+use crate::package::Package;
 use crate::workspace::{Workspace, output, run};
 use sandbox::Sandbox;
 
@@ -76,7 +77,8 @@ fn check_libraries(workspace: &Workspace, sandbox: &Sandbox) -> Result<()> {
     const NAME: &str = "every-library";
     run(sandbox.cargo("new --quiet --vcs none").arg(NAME))?;
     let project = sandbox.folder(NAME)?;
-    let libraries = workspace.published().filter(|package| package.is_library);
+    let is_library = |package: &&Package| package.is_library || package.name == "rdpgfx-c";
+    let libraries = workspace.published().filter(is_library);
     let mut add = sandbox.cargo("add --quiet");
     run(add.args(libraries.map(|package| &package.name)).current_dir(&project))?;
     run(sandbox.cargo("check").current_dir(&project))

@@ -1,5 +1,6 @@
 //! The snapshot of each published crate's public interface, in its `interface.txt`.
 
+mod c_header;
 mod command_line;
 mod difference;
 mod library;
@@ -81,7 +82,9 @@ pub(crate) fn regenerate(workspace: &Workspace, names: &[OsString]) -> Result<()
 
 fn current(workspace: &Workspace, rustdoc: &mut Rustdoc<'_>, package: &Package) -> Result<Listing> {
     eprintln!("reading the interface of {}", package.name);
-    if package.is_library {
+    if c_header::exists(package) {
+        c_header::list(package)
+    } else if package.is_library {
         library::list(rustdoc, package).map_err(|error| rustdoc.qualify(error))
     } else {
         command_line::list(workspace, package)

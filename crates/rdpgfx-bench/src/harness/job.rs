@@ -26,6 +26,8 @@ pub trait Job: Send {
 pub enum Implementation {
     /// This project.
     Rdpgfx,
+    /// This project's Rust calls, beside the same work through its C interface.
+    RustCalls,
     /// FreeRDP 3, or 2 for the codecs that 3 does not export.
     FreeRdp,
     /// IronRDP.
@@ -38,6 +40,7 @@ impl fmt::Display for Implementation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Rdpgfx => "rdpgfx",
+            Self::RustCalls => "its Rust calls",
             Self::FreeRdp => "FreeRDP",
             Self::IronRdp => "IronRDP",
             Self::Copy => "plain copy",

@@ -4,6 +4,7 @@ mod avc;
 mod bitmap;
 mod bulk;
 mod bulk_jobs;
+mod c_interface;
 mod capture;
 mod client;
 mod encoders;
@@ -43,6 +44,7 @@ const SUITES: &[fn(&mut Report, &Corpus)] = &[
     capture::suite,
     seek::suite,
     web::suite,
+    c_interface::suite,
 ];
 
 /// Measures the cases that `filter` chooses, and prints Markdown. Fails on a missed target.

@@ -5,7 +5,8 @@
 #include <stdarg.h>
 #include <string.h>
 
-int open(const char *path, int flags, ...) {
+int open(const char *path, int flags, ...)
+{
     mode_t mode = 0;
     if (flags & O_CREAT) {
         va_list rest;

@@ -72,7 +72,8 @@ bool shim_planar_decode(shim_bitmap *codecs, const uint8_t *data, uint32_t lengt
 const uint8_t *shim_planar_encode(shim_bitmap *codecs, const shim_image *image, bool rle,
                                   bool bottom_up, uint32_t *length)
 {
-    DWORD flags = (rle ? PLANAR_FORMAT_HEADER_RLE : 0) | (image->alpha ? 0 : PLANAR_FORMAT_HEADER_NA);
+    DWORD flags =
+        (rle ? PLANAR_FORMAT_HEADER_RLE : 0) | (image->alpha ? 0 : PLANAR_FORMAT_HEADER_NA);
     if (!codecs->planar)
         codecs->planar = freerdp_bitmap_planar_context_new(flags, image->width, image->height);
     if (!codecs->planar || !prepare_output(codecs, image))
@@ -89,10 +90,10 @@ bool shim_nsc_decode(shim_bitmap *codecs, const uint8_t *data, uint32_t length, 
 {
     if (!codecs->nsc)
         codecs->nsc = nsc_context_new();
-    return codecs->nsc &&
-           nsc_process_message(codecs->nsc, 32, image->width, image->height, data, length,
-                               image->pixels, format_of(image), image->stride, 0, 0, image->width,
-                               image->height, bottom_up ? FREERDP_FLIP_VERTICAL : FREERDP_FLIP_NONE);
+    return codecs->nsc && nsc_process_message(
+                              codecs->nsc, 32, image->width, image->height, data, length,
+                              image->pixels, format_of(image), image->stride, 0, 0, image->width,
+                              image->height, bottom_up ? FREERDP_FLIP_VERTICAL : FREERDP_FLIP_NONE);
 }
 
 const uint8_t *shim_nsc_encode(shim_bitmap *codecs, const shim_image *image, uint32_t color_loss,
@@ -136,9 +137,9 @@ const uint8_t *shim_interleaved_encode(shim_bitmap *codecs, const shim_image *im
         return NULL;
     BYTE *payload = Stream_Buffer(codecs->output);
     *length = (uint32_t)Stream_Capacity(codecs->output);
-    bool done = interleaved_compress(codecs->interleaved, payload, length, image->width,
-                                     image->height, image->pixels, format_of(image), image->stride,
-                                     0, 0, NULL, bits);
+    bool done =
+        interleaved_compress(codecs->interleaved, payload, length, image->width, image->height,
+                             image->pixels, format_of(image), image->stride, 0, 0, NULL, bits);
     return done ? payload : NULL;
 }
 

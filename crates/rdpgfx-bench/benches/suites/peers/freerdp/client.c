@@ -36,7 +36,7 @@ typedef struct {
     uint64_t empty_slot_reads;
 } shim_client;
 
-#define OWNER(pointer, field) ((shim_client *)((char *)(pointer) - offsetof(shim_client, field)))
+#define OWNER(pointer, field) ((shim_client *)((char *)(pointer)-offsetof(shim_client, field)))
 
 static UINT register_plugin(IDRDYNVC_ENTRY_POINTS *entry, const char *name, IWTSPlugin *plugin)
 {
@@ -130,10 +130,10 @@ static UINT create_surface(RdpgfxClientContext *pipeline, const RDPGFX_CREATE_SU
         return status;
     const gdiGfxSurface *surface = pipeline->GetSurfaceData(pipeline, pdu->surfaceId);
     const uint8_t opaque_black[4] = {0, 0, 0, 0xFF};
-    for (uint32_t x = 0; x < surface->width; x++)
+    for (size_t x = 0; x < surface->width; x++)
         memcpy(surface->data + 4 * x, opaque_black, 4);
     for (size_t y = 1; y < surface->height; y++)
-        memcpy(surface->data + y * surface->scanline, surface->data, 4 * surface->width);
+        memcpy(surface->data + y * surface->scanline, surface->data, (size_t)4 * surface->width);
     return status;
 }
 
@@ -145,7 +145,8 @@ static UINT show_whole(RdpgfxClientContext *pipeline, UINT16 surface_id)
     return done ? CHANNEL_RC_OK : CHANNEL_RC_NO_MEMORY;
 }
 
-static UINT map_to_output(RdpgfxClientContext *pipeline, const RDPGFX_MAP_SURFACE_TO_OUTPUT_PDU *pdu)
+static UINT map_to_output(RdpgfxClientContext *pipeline,
+                          const RDPGFX_MAP_SURFACE_TO_OUTPUT_PDU *pdu)
 {
     UINT status = client_of(pipeline)->gdi_handlers.MapSurfaceToOutput(pipeline, pdu);
     return status == CHANNEL_RC_OK ? show_whole(pipeline, pdu->surfaceId) : status;
@@ -203,8 +204,9 @@ static bool open_channel(shim_client *client)
     client->manager.CreateListener = create_listener;
     client->channel.Write = drop_reply;
 
-    PDVC_PLUGIN_ENTRY load = (PDVC_PLUGIN_ENTRY)(void (*)(void))
-        freerdp_channels_load_static_addin_entry("rdpgfx", NULL, NULL, FREERDP_ADDIN_CHANNEL_DYNAMIC);
+    PDVC_PLUGIN_ENTRY load =
+        (PDVC_PLUGIN_ENTRY)(void (*)(void))freerdp_channels_load_static_addin_entry(
+            "rdpgfx", NULL, NULL, FREERDP_ADDIN_CHANNEL_DYNAMIC);
     if (!load || load(&client->entry_points) != CHANNEL_RC_OK || !client->plugin ||
         client->plugin->Initialize(client->plugin, &client->manager) != CHANNEL_RC_OK)
         return false;
@@ -222,7 +224,8 @@ static bool open_channel(shim_client *client)
 
     BOOL accepted = TRUE;
     return client->acceptor->OnNewChannelConnection(client->acceptor, &client->channel, NULL,
-                                                    &accepted, &client->receiver) == CHANNEL_RC_OK &&
+                                                    &accepted,
+                                                    &client->receiver) == CHANNEL_RC_OK &&
            accepted && client->receiver->OnOpen(client->receiver) == CHANNEL_RC_OK;
 }
 

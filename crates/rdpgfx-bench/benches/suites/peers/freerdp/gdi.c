@@ -107,26 +107,26 @@ static BOOL replace_transport(rdpContext *context)
 static BOOL configure(rdpSettings *settings, uint32_t glyph_support_level)
 {
     enum { BITMAP_CELLS = 5, BITMAP_ENTRIES = 4096 };
-    BOOL ok = freerdp_settings_set_string(settings, FreeRDP_ServerHostname, "127.0.0.1") &&
-              freerdp_settings_set_string(settings, FreeRDP_Username, "user") &&
-              freerdp_settings_set_string(settings, FreeRDP_Password, "") &&
-              freerdp_settings_set_bool(settings, FreeRDP_NlaSecurity, FALSE) &&
-              freerdp_settings_set_bool(settings, FreeRDP_RdpSecurity, FALSE) &&
-              freerdp_settings_set_bool(settings, FreeRDP_NetworkAutoDetect, FALSE) &&
-              freerdp_settings_set_bool(settings, FreeRDP_SupportHeartbeatPdu, FALSE) &&
-              freerdp_settings_set_bool(settings, FreeRDP_SupportMultitransport, FALSE) &&
-              freerdp_settings_set_bool(settings, FreeRDP_SoftwareGdi, TRUE) &&
-              freerdp_settings_set_bool(settings, FreeRDP_AllowUnanouncedOrdersFromServer, TRUE) &&
-              freerdp_settings_set_bool(settings, FreeRDP_BitmapCacheEnabled, TRUE) &&
-              freerdp_settings_set_bool(settings, FreeRDP_AllowCacheWaitingList, TRUE) &&
-              freerdp_settings_set_uint32(settings, FreeRDP_ThreadingFlags,
-                                          THREADING_FLAGS_DISABLE_THREADS) &&
-              freerdp_settings_set_uint32(settings, FreeRDP_GlyphSupportLevel,
-                                          glyph_support_level) &&
-              freerdp_settings_set_uint32(settings, FreeRDP_OffscreenSupportLevel, 1) &&
-              freerdp_settings_set_uint32(settings, FreeRDP_OffscreenCacheSize, 7680) &&
-              freerdp_settings_set_uint32(settings, FreeRDP_OffscreenCacheEntries, 500) &&
-              freerdp_settings_set_uint32(settings, FreeRDP_BitmapCacheV2NumCells, BITMAP_CELLS);
+    BOOL ok =
+        freerdp_settings_set_string(settings, FreeRDP_ServerHostname, "127.0.0.1") &&
+        freerdp_settings_set_string(settings, FreeRDP_Username, "user") &&
+        freerdp_settings_set_string(settings, FreeRDP_Password, "") &&
+        freerdp_settings_set_bool(settings, FreeRDP_NlaSecurity, FALSE) &&
+        freerdp_settings_set_bool(settings, FreeRDP_RdpSecurity, FALSE) &&
+        freerdp_settings_set_bool(settings, FreeRDP_NetworkAutoDetect, FALSE) &&
+        freerdp_settings_set_bool(settings, FreeRDP_SupportHeartbeatPdu, FALSE) &&
+        freerdp_settings_set_bool(settings, FreeRDP_SupportMultitransport, FALSE) &&
+        freerdp_settings_set_bool(settings, FreeRDP_SoftwareGdi, TRUE) &&
+        freerdp_settings_set_bool(settings, FreeRDP_AllowUnanouncedOrdersFromServer, TRUE) &&
+        freerdp_settings_set_bool(settings, FreeRDP_BitmapCacheEnabled, TRUE) &&
+        freerdp_settings_set_bool(settings, FreeRDP_AllowCacheWaitingList, TRUE) &&
+        freerdp_settings_set_uint32(settings, FreeRDP_ThreadingFlags,
+                                    THREADING_FLAGS_DISABLE_THREADS) &&
+        freerdp_settings_set_uint32(settings, FreeRDP_GlyphSupportLevel, glyph_support_level) &&
+        freerdp_settings_set_uint32(settings, FreeRDP_OffscreenSupportLevel, 1) &&
+        freerdp_settings_set_uint32(settings, FreeRDP_OffscreenCacheSize, 7680) &&
+        freerdp_settings_set_uint32(settings, FreeRDP_OffscreenCacheEntries, 500) &&
+        freerdp_settings_set_uint32(settings, FreeRDP_BitmapCacheV2NumCells, BITMAP_CELLS);
     const BITMAP_CACHE_V2_CELL_INFO cell = {.numEntries = BITMAP_ENTRIES};
     for (size_t i = 0; ok && i < BITMAP_CELLS; i++)
         ok = freerdp_settings_set_pointer_array(settings, FreeRDP_BitmapCacheV2CellInfo, i, &cell);

@@ -31,7 +31,8 @@ shim_rfx *shim_rfx_new(bool encoder, bool thread_pool, bool rlgr3)
     region16_init(&rfx->damage);
     rfx->context = rfx_context_new_ex(encoder, thread_pool ? 0 : THREADING_FLAGS_DISABLE_THREADS);
     rfx->output = Stream_New(NULL, 1024);
-    if (!rfx->context || !rfx->output || !rfx_context_set_mode(rfx->context, rlgr3 ? RLGR3 : RLGR1)) {
+    if (!rfx->context || !rfx->output ||
+        !rfx_context_set_mode(rfx->context, rlgr3 ? RLGR3 : RLGR1)) {
         shim_rfx_free(rfx);
         return NULL;
     }
@@ -58,7 +59,8 @@ const uint8_t *shim_rfx_encode(shim_rfx *rfx, const RFX_RECT *rects, size_t coun
                                uint32_t stride, size_t *length)
 {
     Stream_SetPosition(rfx->output, 0);
-    if (!rfx_compose_message(rfx->context, rfx->output, rects, count, pixels, width, height, stride))
+    if (!rfx_compose_message(rfx->context, rfx->output, rects, count, pixels, width, height,
+                             stride))
         return NULL;
     *length = Stream_GetPosition(rfx->output);
     return Stream_Buffer(rfx->output);
