@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <rdpgfx.h>
 
@@ -85,7 +86,8 @@ static int play(RdpgfxClient *client, FILE *file, RdpgfxImage *screen)
     return got || ferror(file) ? fail("the recording cannot be read to its end") : failed;
 }
 
-static int write_ppm(const char *path, const RdpgfxImage *screen)
+/* Packs the pixels in place, which spoils `screen`. */
+static int write_ppm(const char *path, RdpgfxImage *screen)
 {
     FILE *file = fopen(path, "wb");
     if (!file) {
@@ -93,8 +95,10 @@ static int write_ppm(const char *path, const RdpgfxImage *screen)
         return FAILED;
     }
     fprintf(file, "P6\n%u %u\n255\n", (unsigned)screen->width, (unsigned)screen->height);
-    for (size_t offset = 0; offset < screen->length; offset += 4)
-        fwrite(screen->data + offset, 1, 3, file);
+    size_t pixels = screen->length / 4;
+    for (size_t pixel = 0; pixel < pixels; pixel++)
+        memmove(screen->data + pixel * 3, screen->data + pixel * 4, 3);
+    fwrite(screen->data, 3, pixels, file);
     int failed = ferror(file);
     return fclose(file) != 0 || failed ? fail("the picture cannot be written") : SUCCEEDED;
 }
