@@ -4,6 +4,7 @@
 
 mod alone;
 mod c;
+mod cross;
 mod cycles;
 mod fuzz;
 mod install;
@@ -48,6 +49,7 @@ Usage: cargo xtask COMMAND
                     Install the C library, its header, pkg-config file and examples
   c-header          Regenerate the C header
   c-check [STEP...] Check the C library, or only the steps named: header, lint, programs
+  cross             Run the tests on ARM under qemu, and check for Windows and macOS
   interop [ARGS]    Cross-check with the installed FreeRDP, Debian's newest, and IronRDP
   bench [ARGS]      Measure speed beside FreeRDP and IronRDP
   fuzz [SECONDS] [TARGET...]
@@ -83,6 +85,7 @@ fn dispatch(arguments: &[OsString]) -> Result<()> {
         Some("c-library") => c::library(&Workspace::load()?, rest),
         Some("c-header") if rest.is_empty() => c::header(&Workspace::load()?),
         Some("c-check") => c::check(&Workspace::load()?, rest),
+        Some("cross") if rest.is_empty() => cross::check(&Workspace::load()?),
         Some("interop") => peers::interop(&Workspace::load()?, rest),
         Some("bench") => peers::bench(&Workspace::load()?, rest),
         Some("fuzz") => fuzz::fuzz(&Workspace::load()?, rest),

@@ -43,6 +43,17 @@ impl Workspace {
         command
     }
 
+    /// Fails, with the remedy, unless Rust has the standard library for `target`.
+    pub(crate) fn require_target(&self, target: &str) -> Result<()> {
+        let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
+        rustc.current_dir(&self.root).args(["--print", "target-libdir", "--target", target]);
+        ensure!(
+            Path::new(output(&mut rustc)?.trim()).is_dir(),
+            "Rust lacks the target {target}: run `rustup target add {target}`"
+        );
+        Ok(())
+    }
+
     /// Every file but Git's, Cargo's and npm's own.
     pub(crate) fn files(&self) -> Result<Vec<PathBuf>> {
         let ignored = [

@@ -37,14 +37,7 @@ pub(super) fn require_for_building(workspace: &Workspace) -> Result<()> {
     let major = version.trim_start_matches('v').split('.').next().and_then(|it| it.parse().ok());
     ensure!(major >= Some(LEAST_NODE), "Node.js is {}: {remedy}", version.trim());
     output(&mut npm(workspace, "--version")).context(remedy)?;
-
-    let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()));
-    rustc.current_dir(&workspace.root).args(["--print", "target-libdir", "--target", TARGET]);
-    ensure!(
-        Path::new(output(&mut rustc)?.trim()).is_dir(),
-        "Rust lacks the target {TARGET}: run `rustup target add {TARGET}`, or see docs/web.md"
-    );
-    Ok(())
+    workspace.require_target(TARGET)
 }
 
 pub(super) fn chromium() -> Result<PathBuf> {

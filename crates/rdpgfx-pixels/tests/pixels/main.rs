@@ -5,6 +5,7 @@
 mod canvas;
 mod difference;
 mod geometry;
+mod instruction_set;
 mod paint;
 mod tile;
 mod views;
