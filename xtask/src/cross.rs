@@ -15,6 +15,8 @@ const ARM_PACKAGES: &str = "qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cros
 /// The codecs and what they are made of, the client and the server.
 const TESTED_ON_ARM: &str =
     "bits pixels entropy wavelet bulk pdu bitmap avc rfx progressive clear client server";
+/// The server's two endurance tests, which take minutes under qemu.
+const TOO_SLOW: [&str; 2] = ["ten_thousand_frames", "random_walk"];
 
 const CHECKED_TARGETS: [&str; 2] = ["x86_64-pc-windows-msvc", "aarch64-apple-darwin"];
 /// It always compiles OpenH264, for which even a check needs the target's own C++ compiler.
@@ -32,8 +34,15 @@ pub(crate) fn check(workspace: &Workspace) -> Result<()> {
     test_on_arm(workspace).and(checked)
 }
 
+/// In a folder of its own, so that it holds no lock that other checks wait for.
+fn cargo(workspace: &Workspace, arguments: &str) -> Command {
+    let mut command = workspace.cargo(arguments);
+    command.env("CARGO_TARGET_DIR", workspace.target_folder.join("cross"));
+    command
+}
+
 fn check_libraries(workspace: &Workspace) -> Result<()> {
-    let mut command = workspace.cargo("check --no-default-features --features parallel");
+    let mut command = cargo(workspace, "check --no-default-features --features parallel");
     let libraries = workspace.published().filter(|package| package.is_library);
     for package in libraries.filter(|package| package.name != NEEDS_COMPILER) {
         command.args(["--package", &package.name]);
@@ -43,8 +52,9 @@ fn check_libraries(workspace: &Workspace) -> Result<()> {
 
 fn test_on_arm(workspace: &Workspace) -> Result<()> {
     let mut command =
-        workspace.cargo(&format!("test --quiet --no-fail-fast --tests --target {ARM}"));
+        cargo(workspace, &format!("test --quiet --no-fail-fast --tests --target {ARM}"));
     command.args(TESTED_ON_ARM.split(' ').map(|name| format!("--package=rdpgfx-{name}")));
+    command.arg("--").args(TOO_SLOW.map(|name| format!("--skip={name}")));
     command.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", LINKER);
     // The default processor has pointer authentication, which is very slow to emulate.
     let runner = format!("{EMULATOR} -cpu cortex-a72 -L {ARM_ROOT}");
