@@ -13,7 +13,7 @@ use crate::{alone, interface, layers, links, manifests, snapshots};
 type Step = fn(&Workspace) -> Result<()>;
 
 const TESTS: &str = "tests";
-const STEPS: [(&str, Step); 10] = [
+const STEPS: [(&str, Step); 11] = [
     ("format", format),
     ("clippy", clippy),
     ("check", alone::check),
@@ -24,6 +24,7 @@ const STEPS: [(&str, Step); 10] = [
     ("interface", interface::check),
     (TESTS, snapshots::test),
     ("alone", alone::test),
+    ("apart", apart),
 ];
 
 #[derive(Debug, PartialEq)]
@@ -97,6 +98,15 @@ fn docs(workspace: &Workspace) -> Result<()> {
     links::check(workspace)?;
     // Libraries only: the `rdpgfx` program's pages would overwrite the `rdpgfx` library's.
     run(workspace.cargo("doc --workspace --lib --no-deps").env("RUSTDOCFLAGS", "--deny warnings"))
+}
+
+/// Formats, lints and tests the crate that has a workspace of its own.
+fn apart(workspace: &Workspace) -> Result<()> {
+    const MANIFEST: &str = "--manifest-path crates/rdpgfx-ironrdp-server/Cargo.toml";
+    run(&mut workspace.cargo(&format!("fmt {MANIFEST} --check")))?;
+    // Clippy as the tests' compiler: `cargo clippy` would go through all dependencies once more.
+    let mut tests = workspace.cargo(&format!("test --quiet --locked {MANIFEST}"));
+    run(tests.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings"))
 }
 
 #[cfg(test)]

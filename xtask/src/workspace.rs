@@ -60,6 +60,7 @@ impl Workspace {
             self.root.join(".git"),
             self.root.join("target"),
             self.target_folder.clone(),
+            self.root.join("crates/rdpgfx-ironrdp-server/target"),
             self.root.join("crates/rdpgfx-web/dist"),
             self.root.join("crates/rdpgfx-web/node_modules"),
         ];

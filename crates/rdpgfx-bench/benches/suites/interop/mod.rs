@@ -10,6 +10,7 @@ mod client;
 mod clients;
 mod coverage;
 mod decoders;
+mod ironrdp_server;
 mod live;
 mod programs;
 mod progressive;
@@ -42,7 +43,8 @@ const LIBRARY_SUITES: &[Suite] = &[
     widths::suite,
 ];
 /// These start installed programs: FreeRDP's, xrdp, tshark and ffmpeg.
-const PROGRAM_SUITES: &[Suite] = &[live::suite, capture::suite, video::suite];
+const PROGRAM_SUITES: &[Suite] =
+    &[live::suite, ironrdp_server::suite, capture::suite, video::suite];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
 pub(crate) fn run(filter: Filter) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The examples of rdpgfx-ironrdp.
+//! The examples of rdpgfx-ironrdp and rdpgfx-ironrdp-server.
 
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
@@ -33,6 +33,17 @@ impl ExampleServer {
             command.arg("--pictures").arg(home.path());
         }
         let mut process = Process::start(customize(&mut command), home)?;
+        let address = process.wait_for_line("listening on ")?.parse()?;
+        Ok(Self { process, address })
+    }
+
+    /// The example on `ironrdp-server` instead, which has its own pictures.
+    pub(crate) fn slides() -> Result<Self> {
+        const ARGUMENTS: &str = "--manifest-path ../rdpgfx-ironrdp-server/Cargo.toml --locked";
+        static PROGRAMS: LazyLock<Result<Vec<PathBuf>>> = LazyLock::new(|| build(ARGUMENTS));
+        let mut command = find(&PROGRAMS, "slides")?;
+        command.args([USER, "0"]).env("RDPGFX_PASSWORD", PASSWORD);
+        let mut process = Process::start(&mut command, Scratch::new()?)?;
         let address = process.wait_for_line("listening on ")?.parse()?;
         Ok(Self { process, address })
     }
@@ -77,18 +88,24 @@ impl ExampleClient {
 
 /// The examples are built when a check first needs one.
 fn example(name: &str, password: &str) -> Result<Command> {
-    static PROGRAMS: LazyLock<Result<Vec<PathBuf>>> = LazyLock::new(build);
-    let programs = PROGRAMS.as_ref().map_err(|error| anyhow!("{error:#}"))?;
-    let program = programs.iter().find(|path| path.ends_with(name));
-    let mut command = Command::new(program.with_context(|| format!("no example {name}"))?);
+    const ARGUMENTS: &str = "--package rdpgfx-ironrdp --features live,openh264";
+    static PROGRAMS: LazyLock<Result<Vec<PathBuf>>> = LazyLock::new(|| build(ARGUMENTS));
+    let mut command = find(&PROGRAMS, name)?;
     command.args(["--user", USER]).env("RDPGFX_PASSWORD", password);
     Ok(command)
 }
 
-fn build() -> Result<Vec<PathBuf>> {
+fn find(programs: &Result<Vec<PathBuf>>, name: &str) -> Result<Command> {
+    let programs = programs.as_ref().map_err(|error| anyhow!("{error:#}"))?;
+    let program = programs.iter().find(|path| path.ends_with(name));
+    Ok(Command::new(program.with_context(|| format!("no example {name}"))?))
+}
+
+fn build(arguments: &str) -> Result<Vec<PathBuf>> {
     let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
         .current_dir(Path::new(env!("CARGO_MANIFEST_DIR")))
-        .args(["build", "--package", "rdpgfx-ironrdp", "--examples", "--features", "live,openh264"])
+        .args(["build", "--examples"])
+        .args(arguments.split_whitespace())
         .arg("--message-format=json-render-diagnostics")
         .stderr(Stdio::inherit())
         .output()

@@ -24,9 +24,18 @@ pub(crate) struct Screen {
 impl Screen {
     /// A black screen without a pointer.
     pub(crate) fn start(size: Size) -> Result<Self> {
+        Self::start_with(size, &["-nocursor"])
+    }
+
+    /// A black screen whose screenshots show the pointer, which rests in the middle.
+    pub(crate) fn with_pointer(size: Size) -> Result<Self> {
+        Self::start_with(size, &[])
+    }
+
+    fn start_with(size: Size, arguments: &[&str]) -> Result<Self> {
         let home = Scratch::new()?;
         let mut command = Command::new("Xvfb");
-        command.args(["-displayfd", "1", "-nolisten", "tcp", "-nocursor", "-noreset", "-br"]);
+        command.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-br"]).args(arguments);
         command.args(["-screen", "0", &format!("{}x{}x24", size.width, size.height)]);
         let mut xvfb = Process::start(command.arg("-fbdir").arg(home.path()), home)?;
         let number = xvfb.wait_for("display number", |xvfb| {
