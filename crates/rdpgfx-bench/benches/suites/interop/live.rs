@@ -12,7 +12,7 @@ use crate::inputs::Corpus;
 
 /// Neither side is a whole number of tiles.
 const SIZE: Size = Size::new(1000, 620);
-const EXACT: f64 = f64::INFINITY;
+pub(super) const EXACT: f64 = f64::INFINITY;
 /// The shadow server codes the screen with loss, except in Planar.
 const LEAST_SHADOW_PSNR: f64 = 35.0;
 
@@ -33,7 +33,7 @@ pub(super) fn suite(checks: &mut Checks, _: &Corpus) -> Result<()> {
     Ok(())
 }
 
-fn scene(frame: u32) -> Result<ImageBuf> {
+pub(super) fn scene(frame: u32) -> Result<ImageBuf> {
     let mut picture = ImageBuf::new(SIZE, PixelFormat::Bgrx)?;
     Scene::new(SIZE)?.draw(frame, &mut picture.view_mut());
     Ok(picture)
@@ -43,7 +43,7 @@ fn psnr(first: &ImageBuf, second: &ImageBuf) -> Result<f64> {
     Ok(Difference::between(&first.view(), &second.view())?.psnr())
 }
 
-fn figure(psnr: f64) -> String {
+pub(super) fn figure(psnr: f64) -> String {
     if psnr == EXACT { "exact".to_owned() } else { format!("{psnr:.1} dB") }
 }
 

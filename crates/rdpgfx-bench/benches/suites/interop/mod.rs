@@ -4,6 +4,7 @@ mod avc;
 mod bitmap;
 mod bitmap_encoders;
 mod bulk;
+mod c_host;
 mod capture;
 mod clear;
 mod client;
@@ -44,7 +45,7 @@ const LIBRARY_SUITES: &[Suite] = &[
 ];
 /// These start installed programs: FreeRDP's, xrdp, tshark and ffmpeg.
 const PROGRAM_SUITES: &[Suite] =
-    &[live::suite, ironrdp_server::suite, capture::suite, video::suite];
+    &[live::suite, c_host::suite, ironrdp_server::suite, capture::suite, video::suite];
 
 /// Runs the checks that `filter` chooses, and prints a line for each. Fails if one does.
 pub(crate) fn run(filter: Filter) -> Result<()> {

@@ -2,6 +2,7 @@
 //!
 //! FreeRDP, IronRDP and x264 are black boxes: only their public interfaces are used.
 
+pub(crate) mod dynamic;
 pub(crate) mod freerdp;
 pub(crate) mod ironrdp;
 pub(crate) mod ours;

@@ -116,7 +116,7 @@ fn build(arguments: &str) -> Result<Vec<PathBuf>> {
     Ok(paths.filter_map(|rest| rest.split_once('"')).map(|(path, _)| path.into()).collect())
 }
 
-fn ppm(picture: &ImageBuf) -> Result<Vec<u8>> {
+pub(super) fn ppm(picture: &ImageBuf) -> Result<Vec<u8>> {
     let size = picture.size();
     let mut file = format!("P6\n{} {}\n255\n", size.width, size.height).into_bytes();
     let pixels = ImageBuf::copy_of(&picture.view(), PixelFormat::Rgbx)?;

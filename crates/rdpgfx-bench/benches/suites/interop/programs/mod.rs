@@ -5,15 +5,19 @@
 //! A function that starts a client or a server takes `customize`, which may add arguments and
 //! environment variables.
 
+mod c_server;
 mod examples;
 mod freerdp;
 mod process;
 mod screen;
+mod xlib;
 mod xrdp;
 
+pub(super) use c_server::CServer;
 pub(super) use examples::{ExampleClient, ExampleServer};
 pub(super) use freerdp::{ShadowServer, xfreerdp};
 pub(super) use screen::Screen;
+pub(super) use xlib::XConnection;
 pub(super) use xrdp::{Security, Xrdp};
 
 /// The account that the servers accept.

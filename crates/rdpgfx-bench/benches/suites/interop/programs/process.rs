@@ -106,6 +106,19 @@ impl Process {
         self.end_within(TIME_OUT).with_context(|| format!("no end in time; {}", self.last_words()))
     }
 
+    /// Asks it to end, and waits until it has.
+    pub(crate) fn stop(&mut self) -> Result<ExitStatus> {
+        self.ask_to_end();
+        self.finish()
+    }
+
+    fn ask_to_end(&mut self) {
+        if let (Ok(None), Ok(id)) = (self.child.try_wait(), self.child.id().try_into()) {
+            // SAFETY: `kill` touches no memory, and a child that is not yet reaped keeps its id.
+            unsafe { libc::kill(id, libc::SIGTERM) };
+        }
+    }
+
     fn end_within(&mut self, time: Duration) -> Option<ExitStatus> {
         let start = Instant::now();
         loop {
@@ -120,10 +133,7 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         // Asked politely, Xvfb removes its socket.
-        if let (Ok(None), Ok(id)) = (self.child.try_wait(), self.child.id().try_into()) {
-            // SAFETY: `kill` touches no memory, and a child that is not yet reaped keeps its id.
-            unsafe { libc::kill(id, libc::SIGTERM) };
-        }
+        self.ask_to_end();
         if self.end_within(TIME_TO_QUIT).is_none() {
             let _ = self.child.kill();
             let _ = self.child.wait();

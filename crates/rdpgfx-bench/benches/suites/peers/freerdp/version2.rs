@@ -3,12 +3,12 @@
 //! Versions 2 and 3 share their symbols' names, so this one cannot be linked. It is loaded with its
 //! symbols kept local, and bound to its own before those of the program.
 
-use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{self, NonNull};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::peers::{Compress, Decompress};
+use crate::peers::{Compress, Decompress, dynamic};
 use crate::scheme::Scheme;
 
 const LIBRARY: &CStr = c"libfreerdp2.so.2";
@@ -30,16 +30,8 @@ type Call<F> = unsafe extern "C" fn(Handle, *const u8, u32, &mut *mut u8, &mut u
 /// # Safety
 /// `F` must be the type of a pointer to the function called `name`.
 unsafe fn function<F: Copy>(name: &str) -> Result<F> {
-    let mode = libc::RTLD_NOW | libc::RTLD_LOCAL | libc::RTLD_DEEPBIND;
-    // SAFETY: the name ends in a zero. The library is loaded once and never closed.
-    let library = unsafe { libc::dlopen(LIBRARY.as_ptr(), mode) };
-    ensure!(!library.is_null(), "cannot load {LIBRARY:?}: on Debian, install freerdp2-dev");
-    let symbol = CString::new(name)?;
-    // SAFETY: the library is open, and the name ends in a zero.
-    let address = unsafe { libc::dlsym(library, symbol.as_ptr()) };
-    ensure!(!address.is_null(), "{LIBRARY:?} does not export {name}");
     // SAFETY: the caller vouches for the type.
-    Ok(unsafe { std::mem::transmute_copy(&address) })
+    unsafe { dynamic::function(LIBRARY, name) }.context("on Debian, install freerdp2-dev")
 }
 
 pub(super) fn version() -> Result<String> {
