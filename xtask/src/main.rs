@@ -45,7 +45,7 @@ Usage: cargo xtask COMMAND
   web --serve [--port N]
                     Build the page, and serve it on 127.0.0.1:8080
   web-check         Lint both, test the installed package, and drive the page in Chromium
-  c-library --prefix DIR
+  c-library [--dev] --prefix DIR
                     Install the C library, its header, pkg-config file and examples
   c-header          Regenerate the C header
   c-check [STEP...] Check the C library, or only the steps named: header, lint, programs

@@ -8,12 +8,10 @@ use std::process::Command;
 use anyhow::{Result, bail, ensure};
 
 use super::header::{self, CRATE};
-use super::install::{EXAMPLES, SHARED, install};
+use super::install::{DEV_BUILD, EXAMPLES, SHARED, install};
 use super::lint::lint;
 use crate::workspace::{Workspace, output, run};
 
-/// The dev profile, with the features of the command's own tests, so that CI compiles no codec again.
-const BUILD: &str = "build --package rdpgfx-c --package rdpgfx-cli --package rdpgfx-testkit";
 const STRICT: &str = "-Wall -Wextra -pedantic -Werror";
 const C99: &str = "cc -std=c99";
 const SANITIZED: &str = "cc -std=c99 -g -fsanitize=address,undefined -fno-sanitize-recover=all";
@@ -45,7 +43,7 @@ pub(crate) fn check(workspace: &Workspace, only: &[OsString]) -> Result<()> {
 }
 
 fn programs(workspace: &Workspace) -> Result<()> {
-    run(&mut workspace.cargo(BUILD))?;
+    run(&mut workspace.cargo(DEV_BUILD))?;
     let built = workspace.target_folder.join("debug");
     let folder = tempfile::tempdir()?;
     let site = Site { folder: folder.path().into(), command: built.join("rdpgfx") };

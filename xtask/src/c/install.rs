@@ -9,6 +9,10 @@ use anyhow::{Context, Result, bail, ensure};
 use super::header::{CRATE, HEADER};
 use crate::workspace::{Workspace, run};
 
+const RELEASE_BUILD: &str = "build --release --package rdpgfx-c";
+/// The dev profile, with the features of the command's own tests, so that CI compiles no codec again.
+pub(super) const DEV_BUILD: &str =
+    "build --package rdpgfx-c --package rdpgfx-cli --package rdpgfx-testkit";
 pub(super) const EXAMPLES: &str = "share/rdpgfx/examples";
 /// The name in the library itself, from the crate's `build.rs`, and the name that linkers seek.
 pub(super) const SHARED: [&str; 2] = if cfg!(target_os = "macos") {
@@ -21,13 +25,18 @@ const PRIVATE_LIBRARIES: &str =
     if cfg!(target_os = "macos") { "-lc++ -liconv" } else { "-lstdc++ -lm -ldl -lpthread" };
 
 pub(crate) fn library(workspace: &Workspace, arguments: &[OsString]) -> Result<()> {
+    let (is_dev, arguments) = match arguments {
+        [option, rest @ ..] if option == "--dev" => (true, rest),
+        _ => (false, arguments),
+    };
     let prefix = match arguments {
         [option, prefix] if option == "--prefix" && !prefix.is_empty() => path::absolute(prefix)?,
-        _ => bail!("usage: cargo xtask c-library --prefix DIR"),
+        _ => bail!("usage: cargo xtask c-library [--dev] --prefix DIR"),
     };
     ensure!(cfg!(unix), "c-library installs on Unix; elsewhere, build the crate rdpgfx-c");
-    run(&mut workspace.cargo("build --release --package rdpgfx-c"))?;
-    install(workspace, &workspace.target_folder.join("release"), &prefix)
+    let (build, profile) = if is_dev { (DEV_BUILD, "debug") } else { (RELEASE_BUILD, "release") };
+    run(&mut workspace.cargo(build))?;
+    install(workspace, &workspace.target_folder.join(profile), &prefix)
 }
 
 /// Installs the libraries that Cargo has put in `built`.
