@@ -16,6 +16,8 @@ use crate::package::Package;
 const AUTO_TRAITS: [&str; 5] = ["Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe"];
 /// Names that several modules of the standard library use.
 const AMBIGUOUS: [&str; 3] = ["Error", "Result", "Write"];
+/// It only serves the other crates, and promises nothing.
+const ALL_HIDDEN: &str = "rdpgfx-snapshot";
 static PATH: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"\w+(?:::\w+)+").expect("a valid pattern"));
 
@@ -30,7 +32,8 @@ pub(super) fn list(rustdoc: &mut Rustdoc<'_>, package: &Package) -> Result<Listi
         lines.extend(is_default.then(|| Line::new("features", format!("{feature} is a default"))));
     }
     let always = read("", ALWAYS)?;
-    ensure!(!always.is_empty(), "rustdoc found nothing public in {}", package.name);
+    let is_plausible = !always.is_empty() || package.name == ALL_HIDDEN;
+    ensure!(is_plausible, "rustdoc found nothing public in {}", package.name);
     lines.extend(always.clone());
     for feature in package.features.keys() {
         lines.extend(beyond(&always, read(feature, &format!("with feature {feature}"))?));
