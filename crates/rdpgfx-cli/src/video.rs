@@ -25,7 +25,7 @@ pub(crate) struct VideoOptions {
     /// Pictures for each second of the recording; in MP4, at most so many [default: 30]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1000))]
     fps: Option<u32>,
-    /// Shorten longer pauses to this [default: 5 in Y4M, no limit in MP4]
+    /// Shorten longer pauses to this. MP4 keeps them unless it is given [default: 5]
     #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..=86_400))]
     max_gap: Option<u32>,
     /// The resolution of colour in Y4M [default: 444]
