@@ -13,7 +13,7 @@ use rdpgfx_server::{Capabilities, CapabilityFlags, Server, Version};
 use crate::harness::{Case, Comparison, Implementation, Job, Report, Threads};
 use crate::inputs::Corpus;
 
-const TIMES_RUST: Option<f64> = Some(1.0 / 1.03);
+const TIMES_RUST: Option<f64> = Some(0.971);
 
 pub(super) fn suite(report: &mut Report, corpus: &Corpus) {
     let picture = || ImageBuf::copy_of(&corpus.screen("windows.png").view(), PixelFormat::Bgrx);
