@@ -16,6 +16,7 @@ mod newest_freerdp;
 mod package;
 mod peers;
 mod snapshots;
+mod steps;
 mod undecided;
 mod verify;
 mod web;

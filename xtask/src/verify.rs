@@ -4,16 +4,15 @@ use std::env;
 use std::ffi::OsString;
 use std::time::Instant;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
+use crate::steps::{self, Step};
 use crate::undecided::Undecided;
 use crate::workspace::{Workspace, run};
 use crate::{alone, interface, layers, links, manifests, snapshots};
 
-type Step = fn(&Workspace) -> Result<()>;
-
 const TESTS: &str = "tests";
-const STEPS: [(&str, Step); 11] = [
+const STEPS: [Step; 11] = [
     ("format", format),
     ("clippy", clippy),
     ("check", alone::check),
@@ -46,14 +45,8 @@ impl Outcome {
 
 /// Runs the steps in `only`, or all of them. A failure does not hide the steps after it.
 pub(crate) fn verify(workspace: &Workspace, only: &[OsString]) -> Result<()> {
-    let names = STEPS.map(|(name, _)| name);
-    if let Some(unknown) = only.iter().find(|word| !names.iter().any(|name| word == name)) {
-        bail!("no step {unknown:?}: expected one of {}", names.join(", "));
-    }
-    let is_wanted = |name: &str| only.is_empty() || only.iter().any(|word| word == name);
-
     let mut outcomes = Vec::new();
-    for (name, step) in STEPS.into_iter().filter(|(name, _)| is_wanted(name)) {
+    for (name, step) in steps::select(&STEPS, only)? {
         eprintln!("== {name}");
         let start = Instant::now();
         let result = step(workspace).inspect_err(|error| eprintln!("{error:#}"));
@@ -69,7 +62,7 @@ pub(crate) fn verify(workspace: &Workspace, only: &[OsString]) -> Result<()> {
             Outcome::NotChecked(reason) => println!("{name:<10}NOT CHECKED: {reason}"),
         }
     }
-    if is_wanted(TESTS) {
+    if outcomes.iter().any(|(name, _, _)| *name == TESTS) {
         match &workspace.corpus {
             Some(corpus) => println!("corpus    among the tests, from {}", corpus.display()),
             None => println!("corpus    skipped: RDPGFX_CORPUS is not set"),

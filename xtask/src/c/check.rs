@@ -10,6 +10,7 @@ use anyhow::{Result, bail, ensure};
 use super::header::{self, CRATE};
 use super::install::{DEV_BUILD, EXAMPLES, SHARED, install};
 use super::lint::lint;
+use crate::steps::{self, Step};
 use crate::workspace::{Workspace, output, run};
 
 const STRICT: &str = "-Wall -Wextra -pedantic -Werror";
@@ -29,17 +30,10 @@ const H264_RECORDING: &str = "crates/rdpgfx-strict/tests/release/avc444v2-versio
 /// The second reads cache slots that it never filled.
 const REAL_RECORDINGS: [&str; 2] = ["h264/avc444v2.gfx", "recordings/ws2016-taskbar.gfx"];
 
-type Step = fn(&Workspace) -> Result<()>;
-
-const STEPS: [(&str, Step); 3] =
-    [("header", header::check), ("lint", lint), ("programs", programs)];
+const STEPS: [Step; 3] = [("header", header::check), ("lint", lint), ("programs", programs)];
 
 pub(crate) fn check(workspace: &Workspace, only: &[OsString]) -> Result<()> {
-    if let Some(word) = only.iter().find(|word| STEPS.iter().all(|(name, _)| word != name)) {
-        bail!("no step {word:?}: expected header, lint or programs");
-    }
-    let is_wanted = |name: &str| only.is_empty() || only.iter().any(|word| word == name);
-    STEPS.iter().filter(|(name, _)| is_wanted(name)).try_for_each(|(_, step)| step(workspace))
+    steps::select(&STEPS, only)?.into_iter().try_for_each(|(_, step)| step(workspace))
 }
 
 fn programs(workspace: &Workspace) -> Result<()> {
